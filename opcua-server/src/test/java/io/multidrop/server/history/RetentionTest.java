@@ -1,0 +1,93 @@
+package io.multidrop.server.history;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RetentionTest {
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+
+  @TempDir Path folder;
+
+  @Test
+  void rowsOlderThanTheMaximumAgeGoAndAnUnchangedValueIsStoredAgain() {
+    try (var test = new TestStore(folder)) {
+      test.store.retain(new Retention(Duration.ofSeconds(20), 1 << 30));
+      Track track = test.analog();
+      test.sample(track, 0, 1.0);
+      test.sample(track, 10, 2.0);
+      test.store.flush();
+
+      test.sample(track, 25, 2.0);
+      test.running = Duration.ofSeconds(25);
+      await().atMost(PATIENCE).until(() -> test.rows().equals(List.of("10=2.0")));
+
+      test.sample(track, 35, 2.0);
+      test.running = Duration.ofSeconds(35);
+      await().atMost(PATIENCE).until(() -> test.rows().isEmpty());
+      test.store.flush();
+      test.sample(track, 36, 2.0);
+      assertThat(test.rows()).containsExactly("36=2.0");
+    }
+  }
+
+  @Test
+  void aDateFarAheadIsBelievedOnlyAfterADay() {
+    double later = Duration.ofDays(5000).toSeconds();
+    try (var test = new TestStore(folder)) {
+      test.sample(test.analog(), 0, 1.0);
+    }
+    try (var test = new TestStore(folder, later)) {
+      test.analog();
+      test.store.flush();
+      test.running = Duration.ofHours(23);
+      test.store.flush();
+      assertThat(test.rows()).contains("0=1.0");
+
+      test.running = Duration.ofHours(25);
+      await().atMost(PATIENCE).until(() -> test.rows().isEmpty());
+    }
+  }
+
+  @Test
+  void aFileOverItsSizeShrinksAndEverySeriesLosesTheSameOldestTime() throws Exception {
+    int maxSize = 600_000;
+    int seconds = 20_000;
+    try (var test = new TestStore(folder)) {
+      Track fast = test.analog();
+      Track slow = test.store.track("slow", OpcUaDataType.Double, Duration.ofSeconds(10), 0);
+      for (int second = 0; second < seconds; second++) {
+        test.sample(fast, second, second + 0.1);
+        if (second % 10 == 0) {
+          test.sample(slow, second, second + 0.1);
+        }
+      }
+      test.store.flush();
+    }
+    assertThat(Files.size(folder.resolve("history.db"))).isGreaterThan(maxSize);
+
+    try (var test = new TestStore(folder, seconds);
+        var db = Schema.read(folder.resolve("history.db"))) {
+      test.store.retain(new Retention(Duration.ofDays(1), maxSize));
+      test.analog();
+      await()
+          .atMost(PATIENCE)
+          .until(() -> Schema.number(db, "PRAGMA page_count") * 4096 <= maxSize);
+    }
+    try (HistoryFile file = HistoryFile.open(folder)) {
+      List<Recorded> fast = file.changes(TestStore.ID, Instant.MIN, Instant.MAX).toList();
+      Recorded slow = file.changes("slow", Instant.MIN, Instant.MAX).findFirst().orElseThrow();
+      assertThat(fast).hasSizeBetween(seconds / 2, seconds - 1);
+      assertThat(fast.get(fast.size() - 2).value()).isEqualTo(seconds - 1 + 0.1);
+      assertThat(slow.time()).isBetween(fast.get(0).time(), fast.get(10).time());
+    }
+  }
+}
