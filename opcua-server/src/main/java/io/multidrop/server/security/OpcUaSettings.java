@@ -1,6 +1,7 @@
 package io.multidrop.server.security;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -40,5 +41,25 @@ public record OpcUaSettings(
   /** Loopback, unencrypted and anonymous as an engineer; port 0 takes a free one. */
   public static OpcUaSettings openOnLoopback(int port) {
     return new OpcUaSettings("127.0.0.1", port, List.of(), true, Role.ENGINEER, null, null);
+  }
+
+  /** The ways in which these settings open the server to the network. */
+  public List<String> warnings() {
+    var warnings = new ArrayList<String>();
+    if (Hosts.isLoopback(bind)) {
+      return warnings;
+    }
+    if (allowUnencrypted) {
+      warnings.add(
+          "opcua.allow-unencrypted is on beyond loopback: any client can connect without a trusted"
+              + " certificate, and anyone on the network can read and alter its traffic. Turn it"
+              + " off, or set opcua.bind to 127.0.0.1.");
+    }
+    if (anonymousRole.includes(Role.OPERATOR)) {
+      warnings.add(
+          "opcua.anonymous-role lets clients beyond loopback switch outputs without logging in. Set"
+              + " it to observer or none, and add users.");
+    }
+    return warnings;
   }
 }

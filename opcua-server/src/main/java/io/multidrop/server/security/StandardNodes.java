@@ -1,0 +1,27 @@
+package io.multidrop.server.security;
+
+import java.util.List;
+import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
+import org.eclipse.milo.opcua.sdk.server.model.objects.ServerTypeNode;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+
+/** Makes Milo's own nodes tell the truth about this server. */
+final class StandardNodes {
+  /** In place of the Standard profile, which Milo claims whatever a server does. */
+  private static final List<String> FACETS =
+      List.of("Core2017Facet", "EmbeddedDataChangeSubscription", "DataAccess", "Methods");
+
+  private StandardNodes() {}
+
+  static void correct(OpcUaServer milo) {
+    var server =
+        (ServerTypeNode) milo.getAddressSpaceManager().getManagedNode(NodeIds.Server).orElseThrow();
+    server.setAuditing(true);
+    server
+        .getServerCapabilitiesNode()
+        .setServerProfileArray(
+            FACETS.stream()
+                .map(facet -> "http://opcfoundation.org/UA-Profile/Server/" + facet)
+                .toArray(String[]::new));
+  }
+}

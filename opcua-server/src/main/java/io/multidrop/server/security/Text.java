@@ -1,0 +1,45 @@
+package io.multidrop.server.security;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
+
+/** Text that came from outside. */
+final class Text {
+  private static final int MAX_LENGTH = 1000;
+
+  private Text() {}
+
+  /** A JSON string of bounded length that cannot end a line or steer a terminal. */
+  static String quoted(String text) {
+    var out = new StringBuilder("\"");
+    text.codePoints().limit(MAX_LENGTH).forEach(c -> append(out, c));
+    if (text.codePointCount(0, text.length()) > MAX_LENGTH) {
+      out.append("...");
+    }
+    return out.append('"').toString();
+  }
+
+  private static void append(StringBuilder out, int c) {
+    switch (Character.getType(c)) {
+      case Character.CONTROL,
+          Character.FORMAT,
+          Character.SURROGATE,
+          Character.LINE_SEPARATOR,
+          Character.PARAGRAPH_SEPARATOR -> {
+        for (char unit : Character.toChars(c)) {
+          out.append("\\u").append(HexFormat.of().toHexDigits(unit));
+        }
+      }
+      default -> out.append(c == '"' || c == '\\' ? "\\" : "").appendCodePoint(c);
+    }
+  }
+
+  /** A file's text, with or without a byte-order mark. */
+  static String decode(byte[] bytes) {
+    boolean wide = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE && (bytes[1] & 0xFE) == 0xFE;
+    String text = new String(bytes, wide ? StandardCharsets.UTF_16 : UTF_8);
+    return text.startsWith("\uFEFF") ? text.substring(1) : text;
+  }
+}
