@@ -2,87 +2,70 @@ package io.multidrop.server.security;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import ch.qos.logback.core.ContextBase;
-import ch.qos.logback.core.encoder.EchoEncoder;
-import ch.qos.logback.core.rolling.RollingFileAppender;
-import ch.qos.logback.core.rolling.SizeAndTimeBasedRollingPolicy;
-import ch.qos.logback.core.status.Status;
-import ch.qos.logback.core.status.StatusListener;
-import ch.qos.logback.core.util.FileSize;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The audit log: {@code audit/audit.log} in the data folder, and whoever else listens. */
-final class Audit implements AutoCloseable {
+/**
+ * The audit log: {@code audit/audit.log} in the data folder, and whoever else listens. It does not
+ * go through Logback, so no logging configuration can switch it off.
+ */
+final class Audit {
   private static final Logger LOG = LoggerFactory.getLogger(Audit.class);
-  private static final int DAYS_KEPT = 400;
 
-  // A Logback of its own, so that no logging configuration can switch the audit log off.
-  private final ContextBase context = new ContextBase();
-  private final RollingFileAppender<String> file = new RollingFileAppender<>();
+  /** Numbered, not dated, so that a wrong clock cannot make the newest look oldest. */
+  private static final Pattern ARCHIVE = Pattern.compile("audit-(\\d{8})\\.log(\\.gz)?");
+
   private final List<Consumer<AuditEntry>> listeners = new CopyOnWriteArrayList<>();
   private final Notices notices = new Notices(Duration.ofMinutes(10));
   private final Path folder;
-  private final FileSize fileSize;
+  private final Path log;
+  private final long bytesPerFile;
+  private final int archivesKept;
 
-  Audit(Path dataDir, long bytesPerFile) {
-    folder = dataDir.resolve("audit").toAbsolutePath();
-    fileSize = new FileSize(bytesPerFile);
-  }
-
-  void open() throws IOException {
+  Audit(Path dataDir, long bytesPerFile, int archivesKept) throws IOException {
+    folder = dataDir.resolve("audit");
+    log = folder.resolve("audit.log");
+    this.bytesPerFile = bytesPerFile;
+    this.archivesKept = archivesKept;
     PrivateFiles.createFolder(folder);
-    Path log = folder.resolve("audit.log");
-    try {
-      endTornLine(log);
-    } catch (IOException e) {
-      throw PrivateFiles.failure("write", log, e);
-    }
-    StatusListener troubles =
-        status -> {
-          if (status.getLevel() == Status.ERROR) {
-            notices.warn("Cannot write " + log + ", so entries are lost. Check the disk.");
-          }
-        };
-    context.getStatusManager().add(troubles);
-    var policy = new SizeAndTimeBasedRollingPolicy<String>();
-    policy.setContext(context);
-    policy.setParent(file);
-    String literal = folder.toString().replace('\\', '/').replace("%", "\\%").replace("(", "\\(");
-    policy.setFileNamePattern(literal + "/audit-%d{yyyy-MM-dd,UTC}.%i.log.gz");
-    policy.setMaxFileSize(fileSize);
-    policy.setMaxHistory(DAYS_KEPT);
-    policy.setTotalSizeCap(FileSize.valueOf("500MB"));
-    file.setContext(context);
-    file.setName("audit");
-    file.setFile(log.toString());
-    file.setEncoder(
-        new EchoEncoder<>() {
-          @Override
-          public byte[] encode(String line) {
-            return (line + "\n").getBytes(UTF_8);
-          }
-        });
-    file.setRollingPolicy(policy);
-    policy.start();
-    file.start();
+    append("");
   }
 
   void listen(Consumer<AuditEntry> listener) {
     listeners.add(listener);
   }
 
+  /** A full disk does not stop the plant: the entry then goes to the main log. */
   void record(AuditEntry entry) {
     String line = AuditLine.of(entry);
-    synchronized (file) {
-      file.doAppend(line);
+    try {
+      append(line + "\n");
+    } catch (IOException e) {
+      notices.warn(e.getMessage() + " Audit entries go to this log meanwhile.");
+      LOG.warn("{}", line);
+    }
+    try {
+      Path full = takeIfFull();
+      if (full != null) {
+        compress(full);
+      }
+    } catch (IOException e) {
+      notices.warn("Cannot rotate " + log + ". Check the disk.");
     }
     for (Consumer<AuditEntry> listener : listeners) {
       try {
@@ -93,24 +76,48 @@ final class Audit implements AutoCloseable {
     }
   }
 
-  @Override
-  public void close() {
-    synchronized (file) {
-      file.stop();
-    }
-    context.stop();
-  }
-
-  /** After a power cut, the next entry must not join half of the last one. */
-  private static void endTornLine(Path log) throws IOException {
-    try (var out = new RandomAccessFile(log.toFile(), "rw")) {
-      if (out.length() > 0) {
-        out.seek(out.length() - 1);
-        if (out.read() != '\n') {
-          out.write('\n');
+  /** Opens the file each time, so that it can be moved or deleted under a running server. */
+  private synchronized void append(String text) throws IOException {
+    try (var file = new RandomAccessFile(log.toFile(), "rw")) {
+      if (file.length() == 0) {
+        PrivateFiles.restrict(log);
+      } else {
+        // After a power cut or a full disk, an entry must not join half of the last one.
+        file.seek(file.length() - 1);
+        if (file.read() != '\n') {
+          file.write('\n');
         }
       }
+      file.write(text.getBytes(UTF_8));
+    } catch (IOException e) {
+      throw PrivateFiles.failure("write", log, e);
     }
-    PrivateFiles.restrict(log);
+  }
+
+  private synchronized @Nullable Path takeIfFull() throws IOException {
+    if (log.toFile().length() < bytesPerFile) {
+      return null;
+    }
+    List<MatchResult> archives =
+        PrivateFiles.list(folder).stream()
+            .map(file -> ARCHIVE.matcher(file.getFileName().toString()))
+            .filter(Matcher::matches)
+            .map(Matcher::toMatchResult)
+            .toList();
+    for (int i = 0; i <= archives.size() - archivesKept; i++) {
+      Files.deleteIfExists(folder.resolve(archives.get(i).group()));
+    }
+    int last =
+        archives.isEmpty() ? 0 : Integer.parseInt(archives.get(archives.size() - 1).group(1));
+    return Files.move(log, folder.resolve(String.format(Locale.ROOT, "audit-%08d.log", last + 1)));
+  }
+
+  private static void compress(Path file) throws IOException {
+    var packed = new ByteArrayOutputStream();
+    try (var out = new GZIPOutputStream(packed)) {
+      Files.copy(file, out);
+    }
+    PrivateFiles.write(file.resolveSibling(file.getFileName() + ".gz"), packed.toByteArray());
+    Files.delete(file);
   }
 }

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.Security;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.UaException;
 import org.eclipse.milo.opcua.stack.core.security.CertificateValidator;
@@ -77,6 +79,7 @@ final class ClientTrust implements CertificateValidator {
     }
     TrustList.Refusal refusal = refusal(chain).orElse(null);
     if (refusal == null) {
+      RsaPss.install();
       return;
     }
     var certificate = new Certificate(chain.get(0));
@@ -119,6 +122,18 @@ final class ClientTrust implements CertificateValidator {
           + certificate.fingerprint();
     } catch (IOException e) {
       return " " + e.getMessage();
+    }
+  }
+
+  /**
+   * Milo asks for RSA-PSS by Bouncy Castle's name for it. That is slow to load, so it waits until a
+   * client needs it.
+   */
+  private static final class RsaPss {
+    static synchronized void install() {
+      if (Security.getProvider(BouncyCastleProvider.PROVIDER_NAME) == null) {
+        Security.addProvider(new BouncyCastleProvider());
+      }
     }
   }
 }

@@ -12,7 +12,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.eclipse.milo.opcua.sdk.server.EndpointConfig;
-import org.eclipse.milo.opcua.sdk.server.OpcUaServerConfig;
 import org.eclipse.milo.opcua.stack.core.security.SecurityPolicy;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.MessageSecurityMode;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.UserTokenType;
@@ -59,7 +58,10 @@ final class Endpoints {
             .addTokenPolicy(
                 new UserTokenPolicy("username", UserTokenType.UserName, null, null, passwords));
     if (settings.anonymousRole() != Role.NONE) {
-      common.addTokenPolicy(OpcUaServerConfig.USER_TOKEN_POLICY_ANONYMOUS);
+      // With no policy named, Milo would give the token another id on each endpoint.
+      String none = SecurityPolicy.None.getUri();
+      common.addTokenPolicy(
+          new UserTokenPolicy("anonymous", UserTokenType.Anonymous, null, null, none));
     }
     var endpoints = new ArrayList<EndpointConfig>();
     for (var mode : List.of(MessageSecurityMode.SignAndEncrypt, MessageSecurityMode.Sign)) {

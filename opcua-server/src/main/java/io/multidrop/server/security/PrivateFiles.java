@@ -9,6 +9,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -18,6 +19,7 @@ import java.nio.file.attribute.AclEntryPermission;
 import java.nio.file.attribute.AclEntryType;
 import java.nio.file.attribute.AclFileAttributeView;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
@@ -119,15 +121,17 @@ final class PrivateFiles {
 
   /** Closes a new file or folder to all but the owner of the folder that it stands in. */
   static void restrict(Path path) throws IOException {
-    if (!path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+    var view =
+        Files.getFileAttributeView(path, PosixFileAttributeView.class, LinkOption.NOFOLLOW_LINKS);
+    if (view == null) {
       restrictByAcl(path);
       return;
     }
     String mode = Files.isDirectory(path) ? "rwx------" : "rw-------";
     try {
-      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString(mode));
+      view.setPermissions(PosixFilePermissions.fromString(mode));
       // What `sudo multidrop user add` writes must stay readable for the service's own account.
-      Files.setOwner(path, Files.getOwner(requireNonNull(path.toAbsolutePath().getParent())));
+      view.setOwner(Files.getOwner(requireNonNull(path.toAbsolutePath().getParent())));
     } catch (FileSystemException e) {
       LOG.debug("{} keeps its owner: only root can give files away", path, e);
     }

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.Session;
 import org.eclipse.milo.opcua.sdk.server.items.BaseMonitoredItem;
+import org.eclipse.milo.opcua.sdk.server.servicesets.AbstractServiceSet;
 import org.eclipse.milo.opcua.sdk.server.subscriptions.Subscription;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
@@ -146,8 +147,12 @@ final class Quotas {
       throws UaException {
     List<MonitoredItemCreateRequest> asked = atMost(Limits.OPERATIONS, request.getItemsToCreate());
     var room = new Room(subscriptionsOf(source));
+    var tooMany = new StatusCode(StatusCodes.Bad_TooManyMonitoredItems);
+    var results = new MonitoredItemCreateResult[asked.size()];
+    Arrays.fill(results, new MonitoredItemCreateResult(tooMany, uint(0), 0.0, uint(0), null));
     if (room.items <= 0) {
-      throw new UaException(StatusCodes.Bad_TooManyMonitoredItems);
+      return new CreateMonitoredItemsResponse(
+          AbstractServiceSet.createResponseHeader(request), results, null);
     }
     MonitoredItemCreateRequest[] admitted =
         asked.stream()
@@ -166,14 +171,7 @@ final class Quotas {
                 request.getSubscriptionId(),
                 request.getTimestampsToReturn(),
                 admitted));
-    var tooMany = new StatusCode(StatusCodes.Bad_TooManyMonitoredItems);
-    MonitoredItemCreateResult[] results =
-        Arrays.copyOf(requireNonNull(made.getResults()), asked.size());
-    Arrays.fill(
-        results,
-        admitted.length,
-        results.length,
-        new MonitoredItemCreateResult(tooMany, uint(0), 0.0, uint(0), null));
+    System.arraycopy(requireNonNull(made.getResults()), 0, results, 0, admitted.length);
     return new CreateMonitoredItemsResponse(made.getResponseHeader(), results, null);
   }
 

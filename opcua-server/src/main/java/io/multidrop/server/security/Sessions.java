@@ -19,7 +19,6 @@ import org.eclipse.milo.opcua.stack.core.types.UaResponseMessageType;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.UInteger;
 import org.eclipse.milo.opcua.stack.core.types.structured.ActivateSessionRequest;
-import org.eclipse.milo.opcua.stack.core.types.structured.ActivateSessionResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.AddNodesRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.AddReferencesRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.CreateSessionRequest;
@@ -47,7 +46,7 @@ final class Sessions {
     this.trust = trust;
     this.audit = audit;
     milo.filter(CreateSessionRequest.class, CreateSessionResponse.class, this::create);
-    milo.filter(ActivateSessionRequest.class, ActivateSessionResponse.class, this::activate);
+
     milo.filter(UaRequestMessageType.class, UaResponseMessageType.class, this::anyRequest);
     milo.intercept(
         TransferSubscriptionsRequest.class, TransferSubscriptionsResponse.class, this::transfer);
@@ -88,6 +87,7 @@ final class Sessions {
       CreateSessionRequest request,
       Interceptor.Next<CreateSessionRequest, CreateSessionResponse> next)
       throws UaException {
+    checkStillTrusted(context.getSecureChannel());
     if (context.getSecureChannel().getSecurityPolicy() != SecurityPolicy.None) {
       trust.checkUri(
           context.getSecureChannel().getRemoteCertificate(),
@@ -97,17 +97,11 @@ final class Sessions {
   }
 
   /** The certificate may have lost its trust since the channel was opened. */
-  private ActivateSessionResponse activate(
-      ServiceRequestContext context,
-      ActivateSessionRequest request,
-      Interceptor.Next<ActivateSessionRequest, ActivateSessionResponse> next)
-      throws UaException {
-    SecureChannel channel = context.getSecureChannel();
+  private void checkStillTrusted(SecureChannel channel) throws UaException {
     if (channel.getSecurityPolicy() != SecurityPolicy.None
         && trust.refusal(channel.getRemoteCertificateChain()).isPresent()) {
       throw new UaException(StatusCodes.Bad_SecurityChecksFailed, "no longer trusted");
     }
-    return next.handle(request);
   }
 
   private UaResponseMessageType anyRequest(
@@ -120,6 +114,9 @@ final class Sessions {
         || request instanceof AddReferencesRequest
         || request instanceof DeleteReferencesRequest) {
       throw new UaException(StatusCodes.Bad_ServiceUnsupported);
+    }
+    if (request instanceof ActivateSessionRequest) {
+      checkStillTrusted(context.getSecureChannel());
     }
     if (Connection.isCommand(request)) {
       // No output moves on a right that was taken away a moment ago.

@@ -33,6 +33,7 @@ public final class UaServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(UaServer.class);
   private static final String PRODUCT_URI = "urn:multidrop";
   private static final long AUDIT_FILE_BYTES = 10 << 20;
+  private static final int AUDIT_FILES_KEPT = 200;
 
   private final OpcUaSettings settings;
   private final String siteFile;
@@ -69,7 +70,7 @@ public final class UaServer implements AutoCloseable {
     this.siteFile = siteFile;
     port = settings.port();
     PrivateFiles.createFolder(dataDir);
-    audit = new Audit(dataDir, AUDIT_FILE_BYTES);
+    audit = new Audit(dataDir, AUDIT_FILE_BYTES, AUDIT_FILES_KEPT);
     logins = new Logins(new Users(dataDir), audit);
     identities = new Identities(logins, settings.anonymousRole());
     trust = new ClientTrust(settings, dataDir, siteFile, audit);
@@ -83,7 +84,7 @@ public final class UaServer implements AutoCloseable {
         new FutureTask<>(
             () -> {
               keys.use(stored == null ? files.create(uri) : stored);
-              audit.open();
+
               return new Listener(audit);
             });
     new Thread(aside, "server keys").start();
@@ -181,7 +182,6 @@ public final class UaServer implements AutoCloseable {
                   return milo;
                 })
             .join();
-    audit.close();
   }
 
   private Listener transport() {

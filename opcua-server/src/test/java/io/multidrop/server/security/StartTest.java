@@ -8,6 +8,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import org.eclipse.milo.opcua.sdk.client.OpcUaClient;
 import org.eclipse.milo.opcua.sdk.server.Session;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
@@ -50,5 +51,16 @@ class StartTest {
                   + " it, or set another opcua.port.",
               taken.getLocalPort());
     }
+  }
+
+  @Test
+  void openingTheServerBeyondLoopbackIsWarnedOf() {
+    assertThat(OpcUaSettings.DEFAULT.warnings()).isEmpty();
+    assertThat(OpcUaSettings.openOnLoopback(0).warnings()).isEmpty();
+    assertThat(
+            new OpcUaSettings("0.0.0.0", 0, List.of(), true, Role.OPERATOR, null, null).warnings())
+        .satisfiesExactly(
+            first -> assertThat(first).startsWith("opcua.allow-unencrypted"),
+            second -> assertThat(second).startsWith("opcua.anonymous-role"));
   }
 }
