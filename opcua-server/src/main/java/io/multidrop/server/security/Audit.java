@@ -8,14 +8,18 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +31,11 @@ import org.slf4j.LoggerFactory;
 final class Audit {
   private static final Logger LOG = LoggerFactory.getLogger(Audit.class);
 
+  /** Without a limit, refused requests could push the record of real ones out of the files. */
+  static final int ENTRIES_PER_HOUR = 10_000;
+
+  private static final int SAMPLE = 1000;
+
   /** Numbered, not dated, so that a wrong clock cannot make the newest look oldest. */
   private static final Pattern ARCHIVE = Pattern.compile("audit-(\\d{8})\\.log(\\.gz)?");
 
@@ -36,6 +45,8 @@ final class Audit {
   private final Path log;
   private final long bytesPerFile;
   private final int archivesKept;
+  private final Map<String, Long> entriesThisHour = new HashMap<>();
+  private long hourStartNanos = System.nanoTime();
 
   Audit(Path dataDir, long bytesPerFile, int archivesKept) throws IOException {
     folder = dataDir.resolve("audit");
@@ -50,8 +61,25 @@ final class Audit {
     listeners.add(listener);
   }
 
-  /** A full disk does not stop the plant: the entry then goes to the main log. */
+  /** Records an entry that anyone could cause, unless its address is flooding the log. */
   void record(AuditEntry entry) {
+    long past = count(entry.client().address()) - ENTRIES_PER_HOUR;
+    if (past <= 0) {
+      recordAlways(entry);
+    } else if (past % SAMPLE == 1) {
+      String reason = "too many entries from this address: up to " + SAMPLE + " are left out";
+      recordAlways(
+          AuditEntry.of(
+              AuditEntry.Action.REQUEST,
+              entry.user(),
+              entry.client(),
+              StatusCodes.Bad_TooManyOperations,
+              reason));
+    }
+  }
+
+  /** A full disk does not stop the plant: the entry then goes to the main log. */
+  void recordAlways(AuditEntry entry) {
     String line = AuditLine.of(entry);
     try {
       append(line + "\n");
@@ -74,6 +102,14 @@ final class Audit {
         LOG.error("An audit listener failed", e);
       }
     }
+  }
+
+  private synchronized long count(String address) {
+    if (System.nanoTime() - hourStartNanos > TimeUnit.HOURS.toNanos(1)) {
+      hourStartNanos = System.nanoTime();
+      entriesThisHour.clear();
+    }
+    return entriesThisHour.merge(address, 1L, Long::sum);
   }
 
   /** Opens the file each time, so that it can be moved or deleted under a running server. */

@@ -3,14 +3,16 @@ package io.multidrop.server.security;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
 import org.eclipse.milo.opcua.sdk.server.Session;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.UaException;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
-import org.eclipse.milo.opcua.stack.core.types.structured.CallMethodRequest;
-import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.UInteger;
 
 /**
  * One thing that a client did or was refused. A text that does not apply is empty.
@@ -30,8 +32,10 @@ public record AuditEntry(
 
   /** What was asked for. */
   public enum Action {
-    /** Opening a secure channel or a session; recorded when it fails. */
-    CONNECT,
+    /** Opening a secure channel; recorded when it fails. */
+    CHANNEL,
+    /** Creating a session; recorded when it fails. */
+    SESSION,
     LOGIN,
     /** A session's end, by its client or by the server. */
     LOGOUT,
@@ -48,10 +52,48 @@ public record AuditEntry(
   public record None() implements Detail {}
 
   /** A write; the old value is null if the server did not know it. */
-  public record Write(WriteValue request, Variant oldValue) implements Detail {}
+  public record Write(NodeId node, UInteger attribute, Variant oldValue, Variant newValue)
+      implements Detail {
+    public Write {
+      node = Brief.of(node);
+      oldValue = Brief.of(oldValue);
+      newValue = Brief.of(newValue);
+    }
+  }
 
   /** A method call. */
-  public record Call(CallMethodRequest request) implements Detail {}
+  public record Call(NodeId object, NodeId method, List<Variant> arguments) implements Detail {
+    public Call {
+      object = Brief.of(object);
+      method = Brief.of(method);
+      arguments = Brief.of(arguments);
+    }
+  }
+
+  public AuditEntry {
+    user = Brief.of(user);
+    reason = Brief.of(reason);
+  }
+
+  /** For people: {@code Write "tank.DO0.Value" by "anna" at 10.0.4.20 ("MES"): Good}. */
+  public String summary() {
+    var words =
+        new StringJoiner(" ")
+            .add(action.name().charAt(0) + action.name().substring(1).toLowerCase(Locale.ROOT));
+    if (detail instanceof Write write) {
+      words.add(Text.quoted(AuditLine.nameOf(write.node())));
+    } else if (detail instanceof Call call) {
+      words.add(Text.quoted(AuditLine.nameOf(call.method())));
+    }
+    if (!user.isEmpty()) {
+      words.add("by " + Text.quoted(user));
+    }
+    words.add("at " + client.address());
+    if (!client.application().isEmpty()) {
+      words.add("(" + Text.quoted(client.application()) + ")");
+    }
+    return words + ": " + outcomeName() + (reason.isEmpty() ? "" : ", " + Text.quoted(reason));
+  }
 
   static AuditEntry of(Action action, String user, Client client, long status, String reason) {
     return new AuditEntry(

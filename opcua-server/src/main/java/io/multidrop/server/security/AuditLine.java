@@ -1,24 +1,16 @@
 package io.multidrop.server.security;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.time.temporal.ChronoUnit;
-import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
-import org.eclipse.milo.opcua.stack.core.types.builtin.ByteString;
-import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
-import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
-import org.jspecify.annotations.Nullable;
 
 /** An audit entry as one line of JSON. */
 final class AuditLine {
   private static final int VERSION = 1;
-  private static final int MAX_ELEMENTS = 16;
 
   private final StringJoiner fields = new StringJoiner(",", "{", "}").add("\"v\":" + VERSION);
 
@@ -34,18 +26,20 @@ final class AuditLine {
     line.text("application", entry.client().application());
     line.text("certificate", entry.client().certificate());
     if (entry.detail() instanceof AuditEntry.Write write) {
-      WriteValue request = write.request();
-      line.text("node", nameOf(request.getNodeId()));
-      if (!request.getAttributeId().equals(AttributeId.Value.uid())) {
-        line.value("attribute", request.getAttributeId());
+      line.text("node", nameOf(write.node()));
+      if (!write.attribute().equals(AttributeId.Value.uid())) {
+        line.add("attribute", write.attribute().toString());
       }
-      line.value("old", write.oldValue());
-      line.value("new", request.getValue().value());
+      line.add("old", json(write.oldValue()));
+      line.add("new", json(write.newValue()));
     } else if (entry.detail() instanceof AuditEntry.Call call) {
-      line.text("node", nameOf(call.request().getObjectId()));
-      line.text("method", nameOf(call.request().getMethodId()));
-      line.value(
-          "arguments", requireNonNullElse(call.request().getInputArguments(), new Variant[0]));
+      line.text("node", nameOf(call.object()));
+      line.text("method", nameOf(call.method()));
+      line.add(
+          "arguments",
+          call.arguments().stream()
+              .map(AuditLine::json)
+              .collect(Collectors.joining(",", "[", "]")));
     }
     line.text("reason", entry.reason());
     return line.fields.toString();
@@ -58,35 +52,20 @@ final class AuditLine {
 
   private void text(String name, String text) {
     if (!text.isEmpty()) {
-      value(name, text);
+      add(name, Text.quoted(text));
     }
   }
 
-  private void value(String name, Object value) {
-    fields.add(Text.quoted(name) + ":" + json(value, 0));
+  private void add(String name, String json) {
+    fields.add(Text.quoted(name) + ":" + json);
   }
 
-  private static String json(@Nullable Object value, int depth) {
-    if (value instanceof Variant variant) {
-      return json(variant.value(), depth);
-    }
-    if (value instanceof Object[] array) {
-      var elements = new StringJoiner(",", "[", "]");
-      int shown = depth < 2 ? Math.min(array.length, MAX_ELEMENTS) : 0;
-      Arrays.stream(array, 0, shown).forEach(element -> elements.add(json(element, depth + 1)));
-      return (shown < array.length ? elements.add("\"...\"") : elements).toString();
-    }
-    if (value == null
-        || value instanceof Boolean
-        || (value instanceof Number number && Double.isFinite(number.doubleValue()))) {
-      return String.valueOf(value);
-    }
-    if (value instanceof LocalizedText text) {
-      return json(text.text(), depth);
-    }
-    if (value instanceof ByteString bytes) {
-      return Text.quoted(HexFormat.of().formatHex(bytes.bytesOrEmpty()));
-    }
-    return Text.quoted(value.toString());
+  private static String json(Variant variant) {
+    Object value = variant.value();
+    boolean bare =
+        value == null
+            || value instanceof Boolean
+            || (value instanceof Number number && Double.isFinite(number.doubleValue()));
+    return bare ? String.valueOf(value) : Text.quoted(String.valueOf(value));
   }
 }

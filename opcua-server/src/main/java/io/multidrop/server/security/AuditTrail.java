@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.multidrop.server.security.AuditEntry.Action;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.eclipse.milo.opcua.sdk.server.Session;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
@@ -35,9 +36,11 @@ import org.eclipse.milo.opcua.stack.transport.server.ServiceRequestContext;
 final class AuditTrail {
   private final Services milo;
   private final Audit audit;
+  private final Identities identities;
   private volatile Function<NodeId, Variant> lastKnown = node -> Variant.NULL_VALUE;
 
-  AuditTrail(Services milo, Audit audit) {
+  AuditTrail(Services milo, Audit audit, Identities identities) {
+    this.identities = identities;
     this.milo = milo;
     this.audit = audit;
     milo.filter(UaRequestMessageType.class, UaResponseMessageType.class, this::anyRequest);
@@ -88,7 +91,7 @@ final class AuditTrail {
       return response;
     } catch (UaException e) {
       if (request instanceof CreateSessionRequest) {
-        audit.record(AuditEntry.failed(Action.CONNECT, "", Client.of(context), e));
+        audit.record(AuditEntry.failed(Action.SESSION, "", Client.of(context), e));
       } else if (request instanceof ActivateSessionRequest login) {
         audit.record(AuditEntry.failed(Action.LOGIN, nameIn(login), Client.of(context), e));
       } else if (Connection.isCommand(request) || isDenial(e.getStatusCode())) {
@@ -105,7 +108,8 @@ final class AuditTrail {
       throws UaException {
     ActivateSessionResponse response = next.handle(request);
     Session session = milo.sessionOf(context, request);
-    audit.record(AuditEntry.of(Action.LOGIN, session, new AuditEntry.None(), StatusCode.GOOD, ""));
+    recorderFor(session)
+        .accept(AuditEntry.of(Action.LOGIN, session, new AuditEntry.None(), StatusCode.GOOD, ""));
     return response;
   }
 
@@ -114,12 +118,19 @@ final class AuditTrail {
       throws UaException {
     List<AuditEntry.Write> writes =
         Lists.ofNullable(request.getNodesToWrite()).stream()
-            .map(write -> new AuditEntry.Write(write, oldValue(write)))
+            .map(
+                write ->
+                    new AuditEntry.Write(
+                        write.getNodeId(),
+                        write.getAttributeId(),
+                        oldValue(write),
+                        write.getValue().value()))
             .toList();
+    Consumer<AuditEntry> record = recorderFor(session);
     WriteResponse response = next.handle(request);
     List<StatusCode> results = Lists.ofNullable(response.getResults());
     for (int i = 0; i < results.size(); i++) {
-      audit.record(AuditEntry.of(Action.WRITE, session, writes.get(i), results.get(i), ""));
+      record.accept(AuditEntry.of(Action.WRITE, session, writes.get(i), results.get(i), ""));
     }
     return response;
   }
@@ -127,14 +138,26 @@ final class AuditTrail {
   private CallResponse call(
       Session session, CallRequest request, Interceptor.Next<CallRequest, CallResponse> next)
       throws UaException {
+    Consumer<AuditEntry> record = recorderFor(session);
     CallResponse response = next.handle(request);
     List<CallMethodRequest> calls = Lists.ofNullable(request.getMethodsToCall());
     List<CallMethodResult> results = Lists.ofNullable(response.getResults());
     for (int i = 0; i < results.size(); i++) {
-      var call = new AuditEntry.Call(calls.get(i));
-      audit.record(AuditEntry.of(Action.CALL, session, call, results.get(i).getStatusCode(), ""));
+      CallMethodRequest asked = calls.get(i);
+      var call =
+          new AuditEntry.Call(
+              asked.getObjectId(),
+              asked.getMethodId(),
+              Lists.ofNullable(asked.getInputArguments()));
+      record.accept(AuditEntry.of(Action.CALL, session, call, results.get(i).getStatusCode(), ""));
     }
     return response;
+  }
+
+  private Consumer<AuditEntry> recorderFor(Session session) {
+    return identities.roleOf(session.getIdentity()).includes(Role.OPERATOR)
+        ? audit::recordAlways
+        : audit::record;
   }
 
   private Variant oldValue(WriteValue write) {

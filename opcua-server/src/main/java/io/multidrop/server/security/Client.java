@@ -38,7 +38,7 @@ public record Client(String address, String application, String certificate) {
   }
 
   static String nameOf(ApplicationDescription description) {
-    return requireNonNullElse(description.getApplicationName().text(), "");
+    return Brief.of(requireNonNullElse(description.getApplicationName().text(), ""));
   }
 
   private static String fingerprintOf(@Nullable X509Certificate certificate) {

@@ -85,7 +85,7 @@ final class ClientTrust implements CertificateValidator {
     var certificate = new Certificate(chain.get(0));
     var client = new Client(Connection.addressBeingRead(), "", certificate.fingerprint());
     String reason = "certificate " + certificate.subject() + " " + refusal.words;
-    audit.record(AuditEntry.of(AuditEntry.Action.CONNECT, "", client, refusal.status, reason));
+    audit.record(AuditEntry.of(AuditEntry.Action.CHANNEL, "", client, refusal.status, reason));
     String cure = refusal == TrustList.Refusal.UNTRUSTED ? keepForTrust(certificate) : "";
     notices.warn("Refused a client at %s: its %s.%s".formatted(client.address(), reason, cure));
     // Part 4, 6.1.3: a client is not told where it stands with the trust list.

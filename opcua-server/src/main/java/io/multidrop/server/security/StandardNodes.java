@@ -2,7 +2,10 @@ package io.multidrop.server.security;
 
 import java.util.List;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
+import org.eclipse.milo.opcua.sdk.server.methods.MethodInvocationHandler;
 import org.eclipse.milo.opcua.sdk.server.model.objects.ServerTypeNode;
+import org.eclipse.milo.opcua.sdk.server.nodes.UaMethodNode;
+import org.eclipse.milo.opcua.sdk.server.nodes.UaNode;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
 
 /** Makes Milo's own nodes tell the truth about this server. */
@@ -17,11 +20,25 @@ final class StandardNodes {
     var server =
         (ServerTypeNode) milo.getAddressSpaceManager().getManagedNode(NodeIds.Server).orElseThrow();
     server.setAuditing(true);
+    for (UaNode node : milo.getOpcUaNamespace().getNodeManager().getNodes()) {
+      if (node instanceof UaMethodNode method && isEmptyPromise(method)) {
+        method.setExecutable(false);
+        method.setUserExecutable(false);
+      }
+    }
     server
         .getServerCapabilitiesNode()
         .setServerProfileArray(
             FACETS.stream()
                 .map(facet -> "http://opcfoundation.org/UA-Profile/Server/" + facet)
                 .toArray(String[]::new));
+  }
+
+  /** A method of an object such as ServerConfiguration, with nothing behind it. */
+  private static boolean isEmptyPromise(UaMethodNode method) {
+    return method.getInvocationHandler() instanceof MethodInvocationHandler.NotImplementedHandler
+        && method.getReferences().stream()
+            .noneMatch(
+                reference -> reference.getReferenceTypeId().equals(NodeIds.HasModellingRule));
   }
 }

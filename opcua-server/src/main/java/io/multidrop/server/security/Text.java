@@ -7,17 +7,13 @@ import java.util.HexFormat;
 
 /** Text that came from outside. */
 final class Text {
-  private static final int MAX_LENGTH = 1000;
 
   private Text() {}
 
   /** A JSON string of bounded length that cannot end a line or steer a terminal. */
   static String quoted(String text) {
     var out = new StringBuilder("\"");
-    text.codePoints().limit(MAX_LENGTH).forEach(c -> append(out, c));
-    if (text.codePointCount(0, text.length()) > MAX_LENGTH) {
-      out.append("...");
-    }
+    Brief.of(text).codePoints().forEach(c -> append(out, c));
     return out.append('"').toString();
   }
 

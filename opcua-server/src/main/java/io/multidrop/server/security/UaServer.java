@@ -95,7 +95,7 @@ public final class UaServer implements AutoCloseable {
     endpoints.clear();
     endpoints.addAll(Endpoints.offered(settings, keys));
 
-    trail = new AuditTrail(milo, audit);
+    trail = new AuditTrail(milo, audit, identities);
     var sessions = new Sessions(milo, identities, logins, trust, audit);
     Quotas.install(milo);
     new Endpoints(this::url, keys).install(milo);

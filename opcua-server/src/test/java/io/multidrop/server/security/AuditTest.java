@@ -11,17 +11,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.zip.GZIPInputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.StringLength;
 import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
-import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
-import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -90,20 +89,33 @@ class AuditTest {
     assertThat(heard).hasSize(1);
   }
 
+  @Test
+  void aFloodFromOneAddressIsThinnedButWhatOperatorsDoIsNot(@TempDir Path data) throws Exception {
+    var audit = new Audit(data, 1 << 30, 2);
+    for (int i = 0; i < Audit.ENTRIES_PER_HOUR + 1500; i++) {
+      audit.record(write("observer", i));
+    }
+    audit.recordAlways(write("anna", 1));
+    List<String> lines = Files.readAllLines(data.resolve("audit/audit.log"));
+    assertThat(lines.subList(Audit.ENTRIES_PER_HOUR, lines.size()))
+        .satisfiesExactly(
+            first -> assertThat(first).contains("left out"),
+            second -> assertThat(second).contains("left out"),
+            third -> assertThat(third).contains("anna"));
+  }
+
   private static AuditEntry write(String user, Object value) {
-    var request =
-        new WriteValue(
-            new NodeId(3, "tank.AO0.Value"),
-            AttributeId.Value.uid(),
-            null,
-            DataValue.valueOnly(new Variant(value)));
     return new AuditEntry(
         Instant.EPOCH,
         AuditEntry.Action.WRITE,
         user,
         new Client("10.0.4.20", "MES", ""),
         NodeId.NULL_VALUE,
-        new AuditEntry.Write(request, new Variant(4.5)),
+        new AuditEntry.Write(
+            new NodeId(3, "tank.AO0.Value"),
+            AttributeId.Value.uid(),
+            new Variant(4.5),
+            new Variant(value)),
         new StatusCode(StatusCodes.Bad_OutOfRange),
         "");
   }

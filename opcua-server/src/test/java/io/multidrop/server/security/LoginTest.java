@@ -20,6 +20,9 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.ByteString;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.UInteger;
+import org.eclipse.milo.opcua.stack.core.types.structured.CallMethodRequest;
+import org.eclipse.milo.opcua.stack.core.types.structured.CallRequest;
+import org.eclipse.milo.opcua.stack.core.types.structured.CallResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.DeleteNodesItem;
 import org.eclipse.milo.opcua.stack.core.types.structured.DeleteNodesRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.UserNameIdentityToken;
@@ -176,6 +179,16 @@ class LoginTest {
           .hasSizeGreaterThan(1000)
           .extracting(Wire::nameOf)
           .isSubsetOf("Bad_UserAccessDenied", "Bad_NotWritable", "Bad_SecurityModeInsufficient");
+      var stop =
+          new CallMethodRequest[] {
+            new CallMethodRequest(NodeIds.Server, NodeIds.Server_SetSubscriptionDurable, null)
+          };
+      assertThat(
+              Wire.nameOf(
+                  wire.send(new CallRequest(wire.header(), stop), CallResponse.class)
+                      .getResults()[0]
+                      .getStatusCode()))
+          .isEqualTo("Bad_UserAccessDenied");
       var delete = new DeleteNodesItem[] {new DeleteNodesItem(NodeIds.Server, true)};
       assertThat(Wire.outcome(() -> wire.post(new DeleteNodesRequest(wire.header(), delete)).get()))
           .isEqualTo("Bad_ServiceUnsupported");
