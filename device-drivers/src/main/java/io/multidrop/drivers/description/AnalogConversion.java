@@ -1,0 +1,173 @@
+package io.multidrop.drivers.description;
+
+import io.multidrop.drivers.text.Numbers;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An analog value, whose meaning depends on its channel's range and on the module's data format.
+ */
+record AnalogConversion(Format format, boolean modbus, Map<String, Range> ranges, Settings settings)
+    implements Conversion {
+  /** The number formats, by their names in descriptions. */
+  enum Format {
+    ICPDAS_INPUT,
+    ICPDAS_OUTPUT,
+    /**
+     * An alarm limit: in the data format over Modbus, and always in engineering units over DCON.
+     */
+    ICPDAS_LIMIT,
+    TRYCOM_INPUT
+  }
+
+  /**
+   * The paths of the points that decoding looks at; all but the first two are empty where the model
+   * has none.
+   */
+  record Settings(
+      String range,
+      String dataFormat,
+      String enabled,
+      String temperatureScale,
+      String outOfRange) {}
+
+  static final String ENGINEERING = "engineering";
+  static final String PERCENT = "percent";
+  static final String HEX = "hex";
+  static final String OHMS = "ohms";
+
+  private static final String CELSIUS = "\u00B0C";
+  private static final String FAHRENHEIT = "\u00B0F";
+  private static final Span RESISTANCE = new Span(0, 204_800, "\u03A9");
+
+  /**
+   * No converter reads this far outside its span, so such a number is a sentinel or a misreading.
+   */
+  private static final double MARGIN = 0.25;
+
+  @Override
+  public List<String> needs() {
+    return Stream.of(
+            settings.range(),
+            settings.dataFormat(),
+            settings.enabled(),
+            settings.temperatureScale())
+        .filter(path -> !path.isEmpty())
+        .toList();
+  }
+
+  @Override
+  public List<String> consults() {
+    return Stream.concat(needs().stream(), Stream.of(settings.outOfRange()))
+        .filter(path -> !path.isEmpty())
+        .toList();
+  }
+
+  @Nullable Span span(Context context) {
+    Range range = ranges.get(context.value(settings.range()));
+    String dataFormat = dataFormat(context);
+    if (range == null || dataFormat == null) {
+      return null;
+    }
+    if (dataFormat.equals(OHMS)) {
+      return RESISTANCE;
+    }
+    if (settings.temperatureScale().isEmpty()) {
+      return range.span();
+    }
+    Object scale = context.value(settings.temperatureScale());
+    if (scale == null) {
+      return null;
+    }
+    String unit = scale.equals("Celsius") ? CELSIUS : FAHRENHEIT;
+    return new Span(
+        inUnit(range.span().low(), range, unit), inUnit(range.span().high(), range, unit), unit);
+  }
+
+  boolean isDisabled(Context context) {
+    return Boolean.FALSE.equals(context.value(settings.enabled()));
+  }
+
+  @Override
+  public Reading decode(String field, Context context) {
+    if (isDisabled(context)) {
+      return Reading.Fault.DISABLED;
+    }
+    Span span = span(context);
+    Range range = ranges.get(context.value(settings.range()));
+    String dataFormat = dataFormat(context);
+    if (span == null
+        || range == null
+        || dataFormat == null
+        || (!settings.enabled().isEmpty() && context.value(settings.enabled()) == null)) {
+      return Reading.Fault.UNKNOWN_SETTING;
+    }
+    boolean input = format == Format.ICPDAS_INPUT || format == Format.TRYCOM_INPUT;
+    double value =
+        format == Format.TRYCOM_INPUT
+            ? TrycomNumbers.read(field, modbus, dataFormat, range)
+            : IcpdasNumbers.read(field, modbus, dataFormat, range, input);
+    if (Double.isNaN(value)) {
+      return Reading.Fault.MALFORMED;
+    }
+    if (dataFormat.equals(HEX) || dataFormat.equals(PERCENT)) {
+      value = inUnit(value, range, span.unit());
+    }
+    double margin = MARGIN * (span.high() - span.low());
+    if (input && (value <= span.low() - margin || value >= span.high() + margin)) {
+      return value < span.low() ? Reading.Fault.UNDER_RANGE : Reading.Fault.OVER_RANGE;
+    }
+    // Adding zero turns the -0.000 that modules send into 0.
+    Reading reading = new Reading.Value(value + 0.0);
+    return input && range.sentinels() && dataFormat.equals(HEX)
+        ? unlessSentinel(field, reading)
+        : reading;
+  }
+
+  /**
+   * In hexadecimal the sentinels are also true readings. Only a range coil tells which; without one
+   * there is doubt.
+   */
+  private Reading unlessSentinel(String field, Reading reading) {
+    Reading.Fault fault =
+        field.equalsIgnoreCase("8000")
+            ? Reading.Fault.UNDER_RANGE
+            : field.equalsIgnoreCase("7FFF") ? Reading.Fault.OVER_RANGE : null;
+    if (fault == null) {
+      return reading;
+    }
+    return settings.outOfRange().isEmpty()
+        ? fault
+        : new Reading.Ask(settings.outOfRange(), out -> out.equals(true) ? fault : reading);
+  }
+
+  @Override
+  public Object encode(Object value, Context context) {
+    Range range = ranges.get(context.value(settings.range()));
+    String dataFormat = dataFormat(context);
+    if (range == null || dataFormat == null) {
+      throw new IllegalArgumentException("the channel's range is not known");
+    }
+    if (!range.span().contains((Double) value)) {
+      throw new IllegalArgumentException(
+          Numbers.show((Double) value) + " is outside the range " + range.span());
+    }
+    return IcpdasNumbers.write(
+        (Double) value, modbus, dataFormat, range, format == Format.ICPDAS_OUTPUT);
+  }
+
+  private @Nullable String dataFormat(Context context) {
+    return format == Format.ICPDAS_LIMIT && !modbus
+        ? ENGINEERING
+        : (String) context.value(settings.dataFormat());
+  }
+
+  private static double inUnit(double value, Range range, String unit) {
+    if (range.span().unit().equals(unit)) {
+      return value;
+    }
+    return unit.equals(CELSIUS) ? (value - 32) * 5 / 9 : value * 9 / 5 + 32;
+  }
+}

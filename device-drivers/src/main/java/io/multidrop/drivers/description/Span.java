@@ -1,0 +1,15 @@
+package io.multidrop.drivers.description;
+
+import io.multidrop.drivers.text.Numbers;
+
+/** The limits and the unit of a number. The unit may be empty. */
+public record Span(double low, double high, String unit) {
+  public boolean contains(double value) {
+    return value >= low && value <= high;
+  }
+
+  @Override
+  public String toString() {
+    return (Numbers.show(low) + ".." + Numbers.show(high) + " " + unit).strip();
+  }
+}

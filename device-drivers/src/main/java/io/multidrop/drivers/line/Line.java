@@ -1,0 +1,29 @@
+package io.multidrop.drivers.line;
+
+/**
+ * A stream of bytes to and from the modules. One thread uses it; it can be opened again after it
+ * was closed.
+ */
+public interface Line extends AutoCloseable {
+  /** A closed line for these settings. */
+  static Line of(LineSettings settings) {
+    return settings.isTcp() ? new TcpLine(settings) : new SerialLine(settings);
+  }
+
+  void open() throws LineException;
+
+  /** Hands the bytes over without waiting for the wire. */
+  void write(byte[] bytes) throws LineException;
+
+  /**
+   * Reads what has come, as soon as anything has.
+   *
+   * @param nanos how long to wait at most; 0 or less does not wait
+   * @return the number of bytes, 0 when none came
+   */
+  int read(byte[] into, int offset, long nanos) throws LineException;
+
+  /** Closes the line, if open, and drops what it has not sent. */
+  @Override
+  void close();
+}

@@ -1,0 +1,20 @@
+package io.multidrop.drivers.line;
+
+import java.time.Instant;
+
+/**
+ * Time as the drivers use it. Every schedule runs on {@link #nanos}, which a stepped wall clock
+ * does not move.
+ */
+public interface Ticker {
+  Ticker SYSTEM = new SystemTicker();
+
+  /** Monotonic nanoseconds. */
+  long nanos();
+
+  /** The wall clock, for time stamps alone. */
+  Instant now();
+
+  /** Returns no earlier than {@code nanos}, and as little later as can be. */
+  void sleepUntil(long nanos);
+}

@@ -1,0 +1,51 @@
+package io.multidrop.drivers.protocol;
+
+import java.nio.charset.StandardCharsets;
+import java.util.regex.Pattern;
+
+/** Modbus ASCII: a colon, then address, PDU and LRC in hexadecimal, then CR LF. */
+record AsciiFraming(int address) implements ModbusFraming {
+  private static final Pattern DIGITS = Pattern.compile("\\p{XDigit}{8,512}\r");
+
+  @Override
+  public byte[] frame(String body) {
+    String digits = Frames.HEX.toHexDigits((byte) address) + body;
+    byte[] bytes = Frames.HEX.parseHex(digits);
+    String lrc = Frames.HEX.toHexDigits((byte) -Frames.sum(bytes, 0, bytes.length));
+    return (":" + digits + lrc + "\r\n").getBytes(StandardCharsets.US_ASCII);
+  }
+
+  @Override
+  public Scan scan(Request request, byte[] bytes, int from, int to) {
+    for (int start = Frames.indexOf(bytes, from, to, ":");
+        start >= 0;
+        start = Frames.indexOf(bytes, start + 1, to, ":")) {
+      int end = Frames.indexOf(bytes, start, to, "\n");
+      if (end < 0) {
+        return new Scan.Begun();
+      }
+      String text = new String(bytes, start + 1, end - start - 1, StandardCharsets.ISO_8859_1);
+      if (text.length() % 2 == 0 || !DIGITS.matcher(text).matches()) {
+        return new Scan.Damaged("the reply is not pairs of hexadecimal digits");
+      }
+      byte[] frame = Frames.HEX.parseHex(text, 0, text.length() - 1);
+      if (Frames.sum(frame, 0, frame.length) != 0) {
+        return new Scan.Damaged("the reply's LRC is wrong");
+      }
+      if ((frame[0] & 0xFF) == address) {
+        return new Scan.Frame(Frames.HEX.formatHex(frame, 1, frame.length - 1));
+      }
+    }
+    return new Scan.Nothing();
+  }
+
+  @Override
+  public int wireLength(int bodyLength) {
+    return bodyLength + 7;
+  }
+
+  @Override
+  public String show(byte[] bytes) {
+    return Frames.showText(bytes);
+  }
+}

@@ -1,0 +1,70 @@
+package io.multidrop.drivers.protocol;
+
+import io.multidrop.drivers.text.Names;
+import java.nio.charset.StandardCharsets;
+
+/**
+ * DCON: printable text, perhaps two digits of checksum, and CR. A reply starts with {@code !},
+ * {@code >} or {@code ?}.
+ */
+record DconFraming(boolean checksum) implements Framing {
+  @Override
+  public byte[] frame(String body) {
+    byte[] bytes = body.getBytes(StandardCharsets.US_ASCII);
+    String check =
+        checksum ? Frames.HEX.toHexDigits((byte) Frames.sum(bytes, 0, bytes.length)) : "";
+    return (body + check + "\r").getBytes(StandardCharsets.US_ASCII);
+  }
+
+  @Override
+  public Scan scan(Request request, byte[] bytes, int from, int to) {
+    int start = Frames.indexOf(bytes, from, to, "!>?");
+    if (start < 0) {
+      return new Scan.Nothing();
+    }
+    int end = Frames.indexOf(bytes, start, to, "\r");
+    if (end < 0) {
+      return new Scan.Begun();
+    }
+    for (int i = start; i < end; i++) {
+      if (bytes[i] < ' ' || bytes[i] > '~') {
+        return new Scan.Damaged("the reply holds bytes that are not text");
+      }
+    }
+    String text = new String(bytes, start, end - start, StandardCharsets.US_ASCII);
+    if (!checksum) {
+      return new Scan.Frame(text);
+    }
+    int length = text.length() - 2;
+    if (length < 1
+        || !text.endsWith(
+            Frames.HEX.toHexDigits((byte) Frames.sum(bytes, start, start + length)))) {
+      return new Scan.Damaged("the reply's checksum is wrong");
+    }
+    return new Scan.Frame(text.substring(0, length));
+  }
+
+  @Override
+  public Reply judge(Request request, String body) {
+    if (body.equals("?")
+        || (body.length() == 3
+            && body.charAt(0) == '?'
+            && body.regionMatches(1, request.body(), 1, 2))) {
+      return new Reply.Refusal(body, "the module refused the command");
+    }
+    return request.accepts().test(body)
+        ? new Reply.Answer(body)
+        : new Reply.Garbled(
+            "the reply " + Names.quote(body) + " does not fit the command " + request.body());
+  }
+
+  @Override
+  public int wireLength(int bodyLength) {
+    return bodyLength + (checksum ? 3 : 1);
+  }
+
+  @Override
+  public String show(byte[] bytes) {
+    return Frames.showText(bytes);
+  }
+}

@@ -1,0 +1,16 @@
+package io.multidrop.drivers.protocol;
+
+/** What the bytes received so far amount to. */
+public sealed interface Scan {
+  /** No reply has begun. */
+  record Nothing() implements Scan {}
+
+  /** A reply has begun and is not complete. */
+  record Begun() implements Scan {}
+
+  /** A whole frame whose check holds. */
+  record Frame(String body) implements Scan {}
+
+  /** A whole frame whose check fails. */
+  record Damaged(String reason) implements Scan {}
+}

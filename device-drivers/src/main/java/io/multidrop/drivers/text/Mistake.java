@@ -1,0 +1,14 @@
+package io.multidrop.drivers.text;
+
+/**
+ * One thing wrong in a file.
+ *
+ * @param line counted from 1, or 0 for the file as a whole
+ * @param message what is wrong and what to do
+ */
+public record Mistake(String file, int line, String message) {
+  @Override
+  public String toString() {
+    return file + (line > 0 ? ":" + line : "") + ": " + message;
+  }
+}
