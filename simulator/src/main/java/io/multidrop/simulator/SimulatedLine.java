@@ -1,0 +1,277 @@
+package io.multidrop.simulator;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An RS-485 line with modules on it. It has no thread and does no I/O: it is told what the host
+ * sent and when, and says what comes back and when. Every method may be called from any thread.
+ */
+public final class SimulatedLine {
+  static final long LONG_AGO = Long.MIN_VALUE / 2;
+
+  private static final long FEED_PAUSE_NANOS = 2_000_000;
+
+  /** Covers the rounding of character times, here and in the host. */
+  private static final long ROUNDING_NANOS = 1000;
+
+  private final LongSupplier clock;
+  private final List<SimulatedModule> modules = new CopyOnWriteArrayList<>();
+  private final Faults faults = new Faults();
+  private final Framer framer = new Framer();
+  private final List<Transmission> onWire = new ArrayList<>();
+  private final Random noise = new Random(0);
+
+  private int baud;
+  private int bitsPerChar;
+  private @Nullable CharacterFormat format;
+  private long hostDone = LONG_AGO;
+  private long replyDone = LONG_AGO;
+  private long feedDone = LONG_AGO;
+  private boolean afterBinary;
+  private long requests;
+  private long replies;
+  private long shortSilences;
+  private long shortFeedPauses;
+  private long collisions;
+
+  /**
+   * Makes a line with no modules.
+   *
+   * @param bitsPerChar 10, or 11 with parity or a second stop bit
+   * @param clock monotonic nanoseconds; {@code System::nanoTime} for a line behind a port
+   */
+  public SimulatedLine(int baud, int bitsPerChar, LongSupplier clock) {
+    if (bitsPerChar < 10 || bitsPerChar > 12) {
+      throw new IllegalArgumentException("A character has 10 to 12 bits, not " + bitsPerChar);
+    }
+    this.baud = positive(baud);
+    this.bitsPerChar = bitsPerChar;
+    this.clock = clock;
+  }
+
+  /** Makes a module on this line's clock and at its speed, and connects it. */
+  public SimulatedModule add(String model, Protocol protocol, int address, boolean checksum) {
+    return add(SimulatedModule.create(model, protocol, address, checksum, clock));
+  }
+
+  /** Connects a module, and returns it. */
+  public synchronized SimulatedModule add(SimulatedModule module) {
+    module.station.join(baud, format);
+    modules.remove(module);
+    modules.add(module);
+    return module;
+  }
+
+  public synchronized void remove(SimulatedModule module) {
+    modules.remove(module);
+  }
+
+  /** Swaps one module for another between two requests, and returns the new one. */
+  public synchronized SimulatedModule replace(SimulatedModule old, SimulatedModule replacement) {
+    remove(old);
+    return add(replacement);
+  }
+
+  public List<SimulatedModule> modules() {
+    return List.copyOf(modules);
+  }
+
+  /** The faults that strike requests to any module. */
+  public Faults faults() {
+    return faults;
+  }
+
+  public synchronized int baud() {
+    return baud;
+  }
+
+  /** Changes the host's speed. The modules keep theirs. */
+  public synchronized void setBaud(int newBaud) {
+    baud = positive(newBaud);
+  }
+
+  /**
+   * Sets the host's parity and stop bits. Until this is called, modules hear it whatever theirs
+   * are.
+   */
+  public synchronized void setFormat(CharacterFormat newFormat) {
+    format = newFormat;
+    bitsPerChar = newFormat == CharacterFormat.N81 ? 10 : 11;
+  }
+
+  /**
+   * Puts the host's bytes on the wire. The modules act on them at once.
+   *
+   * @param now when the host began to send; bytes that it sent earlier go first
+   * @return what the host will receive because of them, in order of time. A late reply can come
+   *     after chunks that a later call returns, so merge them by time.
+   */
+  public List<Chunk> receive(byte[] bytes, long now) {
+    return receive(bytes, now, true);
+  }
+
+  /** How many requests the host has sent, heard or not. */
+  public synchronized long requests() {
+    return requests;
+  }
+
+  public synchronized long replies() {
+    return replies;
+  }
+
+  /**
+   * How many Modbus RTU requests began less than 3.5 characters (1.75 ms above 19200 baud) after
+   * other traffic.
+   */
+  public synchronized long shortSilences() {
+    return shortSilences;
+  }
+
+  /** How many requests began less than 2 ms after {@code ~**}. */
+  public synchronized long shortFeedPauses() {
+    return shortFeedPauses;
+  }
+
+  /** How many requests were sent over a reply. No module hears those. */
+  public synchronized long collisions() {
+    return collisions;
+  }
+
+  synchronized List<Chunk> receive(byte[] bytes, long now, boolean mayEcho) {
+    long start = Math.max(now, hostDone);
+    hostDone = start + (long) (bytes.length * charNanos());
+    List<Chunk> chunks = new ArrayList<>();
+    List<Fault> echoes = new ArrayList<>();
+    boolean addressed = false;
+    for (Frame frame : framer.accept(bytes, start, charNanos())) {
+      addressed |= frame.address() != Frame.EVERYONE;
+      if (admit(frame)) {
+        dispatch(frame, chunks, echoes);
+      }
+    }
+    faults.draw(kind -> kind == Fault.Kind.ECHO, !addressed, echoes);
+    if (mayEcho && !echoes.isEmpty() && bytes.length > 0) {
+      chunks.add(0, new Chunk(hostDone, bytes.clone()));
+    }
+    chunks.sort(Comparator.comparingLong(Chunk::time));
+    return chunks;
+  }
+
+  /** A port handed over a reply's end at this time, so the silence counts from no earlier. */
+  synchronized void delivered(long time) {
+    replyDone = Math.max(replyDone, time);
+  }
+
+  /** When the last byte that the host has sent ends. */
+  synchronized long hostDone() {
+    return hostDone;
+  }
+
+  synchronized long silenceNanos() {
+    return baud > 19200 ? 1_750_000 : (long) (3.5 * charNanos());
+  }
+
+  /** Judges the request's timing, and returns whether it had the wire to itself. */
+  private boolean admit(Frame frame) {
+    requests++;
+    boolean collided = false;
+    for (Iterator<Transmission> each = onWire.iterator(); each.hasNext(); ) {
+      Transmission reply = each.next();
+      if (reply.end() <= frame.start() + ROUNDING_NANOS) {
+        replyDone = Math.max(replyDone, reply.end());
+        each.remove();
+      } else {
+        collided |= reply.overlaps(frame.start(), frame.end());
+      }
+    }
+    long quiet = frame.start() - Math.max(replyDone, frame.quietSince()) + ROUNDING_NANOS;
+    if (collided) {
+      collisions++;
+    } else if (frame.protocol() == Protocol.MODBUS_RTU && quiet < silenceNanos()) {
+      shortSilences++;
+    }
+    if (frame.start() - feedDone + ROUNDING_NANOS < FEED_PAUSE_NANOS) {
+      shortFeedPauses++;
+    }
+    if (frame.address() == Frame.EVERYONE && frame.body()[0] == '~') {
+      feedDone = frame.end();
+    }
+    return !collided;
+  }
+
+  private void dispatch(Frame frame, List<Chunk> chunks, List<Fault> echoes) {
+    boolean missable = afterBinary && frame.protocol() == Protocol.DCON && !frame.afterReturn();
+    afterBinary = frame.protocol() == Protocol.MODBUS_RTU;
+    List<Transmission> answers = new ArrayList<>(1);
+    for (SimulatedModule module : modules) {
+      Station station = module.station;
+      if (!station.hears(frame, baud, format)) {
+        continue;
+      }
+      List<Fault> struck = draw(station, frame, missable, echoes);
+      for (Fault fault : struck) {
+        if (fault.kind == Fault.Kind.RESTART) {
+          fault.change.accept(module);
+          module.restart();
+        }
+      }
+      if (Transmission.has(struck, Fault.Kind.DEAD)
+          || Transmission.has(struck, Fault.Kind.MISS_AFTER_BINARY)) {
+        continue;
+      }
+      Reply reply = station.answer(frame, baud, format);
+      if (reply != null && !Transmission.has(struck, Fault.Kind.LOST_REPLY)) {
+        answers.add(new Transmission(reply, frame.end(), charNanos(), struck, noise));
+      }
+    }
+    transmit(answers, chunks);
+  }
+
+  private List<Fault> draw(Station station, Frame frame, boolean missable, List<Fault> echoes) {
+    boolean broadcast = station.isBroadcast(frame);
+    Predicate<Fault.Kind> kinds =
+        kind ->
+            switch (kind) {
+              case ECHO -> false;
+              case DEAD -> true;
+              case MISS_AFTER_BINARY -> missable;
+              default -> !broadcast;
+            };
+    List<Fault> struck = new ArrayList<>();
+    faults.draw(kinds, broadcast, struck);
+    station.faults.draw(kinds, broadcast, struck);
+    station.faults.draw(kind -> kind == Fault.Kind.ECHO, broadcast, echoes);
+    return struck;
+  }
+
+  /** Replies that share the wire are garbled; one that the host already has stays as it was. */
+  private void transmit(List<Transmission> answers, List<Chunk> chunks) {
+    onWire.addAll(answers);
+    for (Transmission answer : answers) {
+      if (onWire.stream().filter(other -> other.overlaps(answer.start, answer.end())).count() > 1) {
+        answer.garble(noise);
+      }
+      answer.deliver(chunks);
+      replies++;
+    }
+  }
+
+  private double charNanos() {
+    return bitsPerChar * 1e9 / baud;
+  }
+
+  private static int positive(int baud) {
+    if (baud <= 0) {
+      throw new IllegalArgumentException("A line cannot run at " + baud + " baud");
+    }
+    return baud;
+  }
+}
