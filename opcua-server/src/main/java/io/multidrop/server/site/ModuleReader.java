@@ -1,0 +1,158 @@
+package io.multidrop.server.site;
+
+import io.multidrop.drivers.description.Catalog;
+import io.multidrop.drivers.description.Description;
+import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Profile;
+import io.multidrop.drivers.module.ModuleSettings;
+import io.multidrop.drivers.module.WatchdogSettings;
+import io.multidrop.drivers.protocol.Protocol;
+import io.multidrop.drivers.protocol.Station;
+import io.multidrop.drivers.text.Names;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Reads one entry of {@code modules}. */
+final class ModuleReader {
+  private static final List<String> KEYS =
+      List.of(
+          "model",
+          "protocol",
+          "address",
+          "checksum",
+          "read-only",
+          "watchdog",
+          "settings",
+          "history",
+          "channels");
+  private static final List<String> WATCHDOG_KEYS = List.of("timeout", "feed");
+
+  private final Catalog catalog;
+  private final boolean catalogComplete;
+
+  /** An incomplete catalog has been reported already, and may be why a model is not found. */
+  ModuleReader(Catalog catalog, boolean catalogComplete) {
+    this.catalog = catalog;
+    this.catalogComplete = catalogComplete;
+  }
+
+  /** Empty when the model, protocol or address is not known. */
+  Optional<SiteModule> read(String name, Entry block, boolean lineReadOnly) {
+    block.allow(KEYS);
+    Optional<Description> model = model(block.require("model", catalog.names().get(0)));
+    Optional<Protocol> protocol = protocol(block, model);
+    boolean serialModbus =
+        protocol.filter(given -> given.isModbus() && given != Protocol.MODBUS_TCP).isPresent();
+    Optional<Integer> address =
+        block.require("address", "1").whole(serialModbus ? 1 : 0, serialModbus ? 247 : 255);
+    boolean checksum = block.get("checksum").flag();
+    boolean readOnly = block.get("read-only").flag() || lineReadOnly;
+    Optional<WatchdogSettings> watchdog = watchdog(block.get("watchdog").allow(WATCHDOG_KEYS));
+    if (readOnly) {
+      for (String key : List.of("watchdog", "settings")) {
+        if (block.get(key).isPresent()) {
+          block
+              .get(key)
+              .mistake(
+                  "this writes to a module that is read-only. Remove it, or remove read-only.");
+        }
+      }
+    }
+    if (model.isEmpty()) {
+      return Optional.empty();
+    }
+
+    // With a mistake in the protocol, the model's first one still finds the mistakes in the rest.
+    Protocol spoken = protocol.orElse(model.get().protocols().get(0));
+    var station = new Station(spoken, address.orElse(0), checksum && !spoken.isModbus());
+    var offer = new Offer(model.get(), spoken);
+    var settings =
+        new ModuleSettings(
+            name,
+            model.get(),
+            station,
+            watchdog.filter(wanted -> fits(wanted, block.get("watchdog"), offer)).orElse(null),
+            new SettingsReader(offer, block.get("watchdog").isPresent())
+                .read(block.get("settings")),
+            readOnly);
+    var module =
+        new SiteModule(
+            settings,
+            new ChannelReader(offer, settings.settings())
+                .read(block.get("channels"), block.get("history")));
+    if (protocol.isEmpty() || address.isEmpty()) {
+      return Optional.empty();
+    }
+    if (spoken == Protocol.DCON && !checksum) {
+      block
+          .get("checksum")
+          .warning(
+              "without a checksum, noise on the line can change a value or a command unnoticed."
+                  + " Turn it on with `multidrop setup`, and write checksum = true.");
+    }
+    return Optional.of(module);
+  }
+
+  private Optional<Description> model(Entry entry) {
+    Optional<String> typed = entry.as(Function.identity());
+    Optional<Description> model = typed.flatMap(catalog::find);
+    if (typed.isPresent() && model.isEmpty() && catalogComplete) {
+      entry.mistake(
+          Names.quote(typed.get())
+              + " is not a known model. "
+              + Names.suggest(typed.get(), catalog.names())
+              + " `multidrop models` lists them.");
+    }
+    return model;
+  }
+
+  private static Optional<Protocol> protocol(Entry block, Optional<Description> model) {
+    List<Protocol> spoken = model.map(Description::protocols).orElse(List.of(Protocol.values()));
+    Entry entry = block.require("protocol", spoken.get(0).label());
+    Optional<Protocol> protocol = entry.choice(Protocol.class);
+    if (protocol.isPresent() && !spoken.contains(protocol.get())) {
+      entry.mistake(
+          "the "
+              + model.orElseThrow()
+              + " does not speak "
+              + protocol.get().label()
+              + ". Write "
+              + spoken.stream().map(Protocol::label).collect(Collectors.joining(" or "))
+              + ".");
+      return Optional.empty();
+    }
+    return protocol;
+  }
+
+  private static Optional<WatchdogSettings> watchdog(Entry block) {
+    WatchdogSettings.Feed feed =
+        block.get("feed").choice(WatchdogSettings.Feed.class).orElse(WatchdogSettings.Feed.SERVER);
+    return block
+        .require("timeout", "2s")
+        .duration(Duration.ofMillis(1), Duration.ofDays(1))
+        .map(timeout -> new WatchdogSettings(timeout, feed));
+  }
+
+  private static boolean fits(WatchdogSettings watchdog, Entry block, Offer offer) {
+    if (!offer.profile().hasWatchdog()) {
+      block.mistake(
+          offer.lacks("host watchdog", Profile::hasWatchdog)
+              + " Remove this block"
+              + (offer.otherWith(Profile::hasWatchdog).isPresent()
+                  ? ", or change the protocol."
+                  : "."));
+      return false;
+    }
+    Point timeout = offer.profile().point(Profile.WATCHDOG_TIMEOUT).orElseThrow();
+    try {
+      timeout.check(watchdog.timeout().toNanos() / 1e6, path -> null);
+      return true;
+    } catch (IllegalArgumentException e) {
+      block.get("timeout").mistake(String.valueOf(e.getMessage()));
+      return false;
+    }
+  }
+}

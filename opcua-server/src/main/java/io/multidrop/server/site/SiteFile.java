@@ -1,0 +1,163 @@
+package io.multidrop.server.site;
+
+import static java.util.Objects.requireNonNull;
+
+import io.multidrop.drivers.description.Catalog;
+import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.drivers.text.TextFile;
+import io.multidrop.server.security.OpcUaSettings;
+import io.multidrop.server.security.Role;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and checks a site file and its descriptions. It opens no port and writes nothing. */
+public final class SiteFile {
+  private static final List<String> KEYS =
+      List.of("data-dir", "descriptions", "opcua", "web", "history", "buses");
+  private static final List<String> OPCUA_KEYS =
+      List.of(
+          "bind",
+          "port",
+          "hostnames",
+          "allow-unencrypted",
+          "anonymous-role",
+          "certificate",
+          "private-key",
+          "authorities");
+  private static final List<String> WEB_KEYS = List.of("bind", "port", "allow-open");
+  private static final List<String> HISTORY_KEYS = List.of("max-age", "max-size");
+
+  private final Findings findings = new Findings();
+  private final Path folder;
+
+  private SiteFile(Path folder) {
+    this.folder = folder;
+  }
+
+  /** Reads a file, or throws with every mistake in it. */
+  public static Site read(Path file) throws BadFileException {
+    Path absolute = file.toAbsolutePath().normalize();
+    return read(
+        TextFile.read(file, Hocon.LARGEST),
+        file.toString(),
+        absolute,
+        requireNonNull(absolute.getParent()));
+  }
+
+  /** Reads text as if it were the file {@code name} in {@code folder}. */
+  public static Site read(String text, String name, Path folder) throws BadFileException {
+    Path absolute = folder.toAbsolutePath().normalize();
+    return read(text, name, absolute.resolve(name), absolute);
+  }
+
+  private static Site read(String text, String name, Path file, Path folder)
+      throws BadFileException {
+    var reader = new SiteFile(folder);
+    Site site = reader.site(file, new Entry("", Hocon.parse(name, text), reader.findings));
+    reader.findings.throwMistakes();
+    return site;
+  }
+
+  private Site site(Path file, Entry root) {
+    root.allow(KEYS);
+    Path dataDir = path(root.get("data-dir")).orElse(folder.resolve("data"));
+    OpcUaSettings opcua = opcua(root.get("opcua").allow(OPCUA_KEYS));
+    Web web = web(root.get("web").allow(WEB_KEYS), opcua);
+    HistorySettings history = history(root.get("history").allow(HISTORY_KEYS));
+    Optional<Catalog> catalog = catalog(root.get("descriptions"));
+    List<SiteLine> lines =
+        new LineReader(new ModuleReader(catalog.orElse(Catalog.builtIn()), catalog.isPresent()))
+            .lines(root.get("buses"));
+    return new Site(
+        file,
+        dataDir,
+        catalog.orElse(Catalog.builtIn()),
+        opcua,
+        web,
+        history,
+        lines,
+        findings.warnings());
+  }
+
+  private Optional<Catalog> catalog(Entry descriptions) {
+    var folders = new LinkedHashSet<Path>();
+    boolean complete = true;
+    for (Entry item : descriptions.items()) {
+      Optional<Path> path = path(item);
+      if (path.isPresent() && Files.isDirectory(path.get())) {
+        folders.add(path.get());
+      } else {
+        path.ifPresent(
+            missing ->
+                item.mistake(
+                    missing + " is not a folder. Give the folder that holds the .yaml files."));
+        complete = false;
+      }
+    }
+    try {
+      Catalog catalog = Catalog.with(List.copyOf(folders));
+      return complete ? Optional.of(catalog) : Optional.empty();
+    } catch (BadFileException e) {
+      e.mistakes().forEach(findings::mistake);
+      return Optional.empty();
+    }
+  }
+
+  private OpcUaSettings opcua(Entry block) {
+    OpcUaSettings usual = OpcUaSettings.DEFAULT;
+    Optional<Path> certificate = path(block.get("certificate"));
+    Optional<Path> key = path(block.get("private-key"));
+    if (block.get("certificate").isPresent() || block.get("private-key").isPresent()) {
+      block.require("certificate", "server.pem");
+      block.require("private-key", "server.key");
+    }
+    var settings =
+        new OpcUaSettings(
+            block.get("bind").as(Values::host).orElse(usual.bind()),
+            block.get("port").whole(0, 0xFFFF).orElse(usual.port()),
+            block.get("hostnames").items().stream()
+                .flatMap(item -> item.as(Values::host).stream())
+                .toList(),
+            block.get("allow-unencrypted").flag(),
+            block.get("anonymous-role").choice(Role.class).orElse(usual.anonymousRole()),
+            certificate
+                .flatMap(own -> key.map(its -> new OpcUaSettings.OwnCertificate(own, its)))
+                .orElse(null),
+            path(block.get("authorities")).orElse(null));
+    return settings;
+  }
+
+  private static @Nullable Web web(Entry block, OpcUaSettings opcua) {
+    if (!block.isPresent()) {
+      return null;
+    }
+    var web =
+        new Web(
+            block.get("bind").as(Values::host).orElse("127.0.0.1"),
+            block.get("port").whole(0, 0xFFFF).orElse(8080),
+            block.get("allow-open").flag());
+    if (web.port() != 0 && web.port() == opcua.port()) {
+      block.get("port").mistake("port " + web.port() + " is also opcua.port. Give each its own.");
+    }
+    return web;
+  }
+
+  private static HistorySettings history(Entry block) {
+    HistorySettings usual = HistorySettings.DEFAULT;
+    return new HistorySettings(
+        block
+            .get("max-age")
+            .duration(Duration.ofSeconds(1), Duration.ofDays(36_500))
+            .orElse(usual.maxAge()),
+        block.get("max-size").as(Values::bytes).orElse(usual.maxSize()));
+  }
+
+  private Optional<Path> path(Entry entry) {
+    return entry.as(text -> Values.path(text, folder));
+  }
+}

@@ -1,0 +1,15 @@
+package io.multidrop.server.site;
+
+import io.multidrop.drivers.line.LineSettings;
+import java.util.List;
+
+/** One entry of {@code buses}, with its modules in the file's order. */
+public record SiteLine(String name, LineSettings settings, List<SiteModule> modules) {
+  public SiteLine {
+    modules = List.copyOf(modules);
+  }
+
+  public SiteLine withPort(String port) {
+    return new SiteLine(name, settings.withPort(port), modules);
+  }
+}

@@ -1,0 +1,180 @@
+package io.multidrop.server.site;
+
+import io.multidrop.drivers.text.Names;
+import io.multidrop.drivers.text.Numbers;
+import java.math.BigDecimal;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The kinds of value in a site file. Each throws {@link IllegalArgumentException} with what to
+ * write.
+ */
+final class Values {
+  private static final Pattern WITH_UNIT = Pattern.compile("(.{0,80}?[\\d.])\\h*(\\p{L}*)");
+  private static final int LONGEST_LABEL = 200;
+
+  private Values() {}
+
+  static boolean flag(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "on", "yes" -> true;
+      case "false", "off", "no" -> false;
+      default -> throw notAllowed(text, "true or false");
+    };
+  }
+
+  static double number(String text) {
+    return Numbers.parse(text).doubleValue();
+  }
+
+  static double notNegative(String text) {
+    double number = number(text);
+    if (number < 0) {
+      throw notAllowed(text, "0 or more");
+    }
+    return number;
+  }
+
+  static int whole(String text, int least, int most) {
+    double number = number(text);
+    if (number != Math.rint(number) || number < least || number > most) {
+      throw notAllowed(text, "a whole number in " + least + ".." + most);
+    }
+    return (int) number;
+  }
+
+  static <E extends Enum<E>> E choice(String text, Class<E> type) {
+    List<E> constants = List.of(type.getEnumConstants());
+    List<String> labels = constants.stream().map(Values::label).toList();
+    return Names.find(text.replace('_', '-'), labels)
+        .map(label -> constants.get(labels.indexOf(label)))
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    Names.quote(text) + " is not a choice here. " + Names.suggest(text, labels)));
+  }
+
+  static String label(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** A name or a unit for people to read. */
+  static String text(String text) {
+    if (text.isEmpty()
+        || text.length() > LONGEST_LABEL
+        || text.chars().anyMatch(Character::isISOControl)) {
+      throw notAllowed(text, "one line of 1 to " + LONGEST_LABEL + " characters");
+    }
+    return text;
+  }
+
+  /**
+   * HOCON takes a bare number for milliseconds, which nobody who writes {@code delay = 5} means.
+   */
+  static Duration duration(String text, Duration least, Duration most) {
+    Matcher parts = WITH_UNIT.matcher(text);
+    String wanted = "a time with its unit, such as 200ms, 2s, 5min, 12h or 30d";
+    if (!parts.matches()) {
+      throw notAllowed(text, wanted);
+    }
+    BigDecimal number = Numbers.parse(parts.group(1));
+    long micros =
+        switch (parts.group(2).toLowerCase(Locale.ROOT)) {
+          case "us", "\u00B5s", "\u03BCs", "microsecond", "microseconds" -> 1;
+          case "ms", "milli", "millis", "millisecond", "milliseconds" -> 1000;
+          case "s", "sec", "second", "seconds" -> 1_000_000;
+          case "m", "min", "minute", "minutes" -> 60_000_000;
+          case "h", "hour", "hours" -> 3_600_000_000L;
+          case "d", "day", "days" -> 86_400_000_000L;
+          default -> 0;
+        };
+    if (micros == 0 && !(parts.group(2).isEmpty() && number.signum() == 0)) {
+      throw notAllowed(text, wanted);
+    }
+    BigDecimal nanos = number.multiply(BigDecimal.valueOf(micros * 1000));
+    if (nanos.compareTo(BigDecimal.valueOf(least.toNanos())) < 0
+        || nanos.compareTo(BigDecimal.valueOf(most.toNanos())) > 0) {
+      throw notAllowed(text, "a time from " + show(least) + " to " + show(most));
+    }
+    return Duration.ofNanos(nanos.longValue());
+  }
+
+  /** A time as a site file has it. */
+  static String show(Duration time) {
+    if (time.toDays() > 0 && time.equals(Duration.ofDays(time.toDays()))) {
+      return time.toDays() + "d";
+    }
+    return time.toSeconds() > 0
+        ? Numbers.show(time.toNanos() / 1e9) + "s"
+        : Numbers.show(time.toNanos() / 1e6) + "ms";
+  }
+
+  static long bytes(String text) {
+    Matcher parts = WITH_UNIT.matcher(text);
+    String wanted = "a size from 1MB to 1000GB with its unit, such as 500MB or 2GiB";
+    if (!parts.matches()) {
+      throw notAllowed(text, wanted);
+    }
+    double bytes =
+        number(parts.group(1))
+            * switch (parts.group(2).toLowerCase(Locale.ROOT)) {
+              case "kb" -> 1e3;
+              case "mb" -> 1e6;
+              case "gb" -> 1e9;
+              case "k", "kib" -> 0x1p10;
+              case "m", "mib" -> 0x1p20;
+              case "g", "gib" -> 0x1p30;
+              default -> 0;
+            };
+    if (bytes < 1e6 || bytes > 1e12) {
+      throw notAllowed(text, wanted);
+    }
+    return Math.round(bytes);
+  }
+
+  /** A host's name or address. It is not looked up. */
+  static String host(String text) {
+    String host = text.matches("\\[.*]") ? text.substring(1, text.length() - 1) : text;
+    boolean fits;
+    if (host.matches("[\\d.]*")) {
+      fits = host.matches("((25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)(\\.(?!$)|$)){4}");
+    } else if (host.contains(":")) {
+      fits = host.matches("(?=.*:.*:)[\\p{XDigit}:.]{2,45}(%[\\w.-]{1,32})?");
+    } else {
+      fits = host.matches("\\w[\\w.-]{0,252}");
+    }
+    if (!fits) {
+      throw notAllowed(
+          text, "a host's name or address without a port, such as cabinet7 or \"10.0.4.7\"");
+    }
+    return host;
+  }
+
+  /** A path; a relative one starts at {@code folder}. */
+  static Path path(String text, Path folder) {
+    if (text.chars().anyMatch(Character::isISOControl)) {
+      throw notAllowed(
+          text,
+          "forward slashes, as in \"C:/multidrop/data\"; a single backslash starts an escape");
+    }
+    try {
+      if (!text.isEmpty()) {
+        return folder.resolve(text).normalize();
+      }
+    } catch (InvalidPathException e) {
+      throw notAllowed(text, "a path that this system can hold (" + e.getReason() + ")");
+    }
+    throw notAllowed(text, "a path");
+  }
+
+  static IllegalArgumentException notAllowed(String text, String wanted) {
+    return new IllegalArgumentException(
+        Names.quote(text) + " is not allowed. Write " + wanted + ".");
+  }
+}

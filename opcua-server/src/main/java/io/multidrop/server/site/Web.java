@@ -1,0 +1,9 @@
+package io.multidrop.server.site;
+
+/**
+ * Where the status page listens.
+ *
+ * @param port 0 takes a free one
+ * @param allowOpen whether it does without login and TLS beyond loopback
+ */
+public record Web(String bind, int port, boolean allowOpen) {}
