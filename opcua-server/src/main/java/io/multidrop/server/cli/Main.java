@@ -34,6 +34,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       CheckCommand.class,
+      HistoryCommand.class,
     })
 public final class Main {
   static final int DONE = 0;

@@ -10,7 +10,7 @@ import java.util.Map;
 /** Adds rows to an open file. After a failure it is thrown away, with all that it remembers. */
 final class Appender {
   /** Every read scans {@code recent}, and a move must not keep the next commit waiting. */
-  private static final int MOST_RECENT_ROWS = 50_000;
+  static final int MOST_RECENT_ROWS = 50_000;
 
   private static final class Series {
     long id;
@@ -110,10 +110,13 @@ final class Appender {
     return series;
   }
 
-  void settleIfDue() throws SQLException {
-    if (recentRows >= MOST_RECENT_ROWS) {
-      settle();
+  /** Settles if {@code rows} or more are waiting, and says whether it did. */
+  boolean settleFrom(int rows) throws SQLException {
+    if (recentRows < rows) {
+      return false;
     }
+    settle();
+    return true;
   }
 
   /** Moves the recent rows to their places in {@code sample}. */

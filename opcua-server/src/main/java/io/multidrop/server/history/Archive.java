@@ -81,8 +81,8 @@ final class Archive {
         backlog.putBack(entries);
         throw e;
       }
-      appender.settleIfDue();
-      return retention.step(connection, appender, now, running(), removedBefore);
+      return appender.settleFrom(Appender.MOST_RECENT_ROWS)
+          || retention.step(connection, appender, now, running(), removedBefore);
     } catch (SQLException | IOException | RuntimeException | LinkageError e) {
       HistoryException failure = HistoryException.of(file, e);
       rollBack();

@@ -1,38 +1,47 @@
 package io.multidrop.server.history;
 
-import java.nio.ByteBuffer;
+import io.multidrop.server.events.Event;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.UUID;
 import org.eclipse.milo.opcua.stack.core.types.builtin.ByteString;
 import org.jspecify.annotations.Nullable;
 
-/** One session's continuation points. Each is good for one use. */
-final class Continuations<T> {
+/**
+ * One session's continuation points. Each is good for one use. At a limit the oldest is freed to
+ * make room, as Part 4, 7.9 asks.
+ */
+final class Continuations {
+  /** A point keeps its request's times or filter in memory, so their size is limited too. */
+  static final int MOST_BYTES = 4 << 20;
+
   private final int limit;
-  private final Map<ByteString, T> points = new LinkedHashMap<>();
+  private final Map<ByteString, Job> points = new LinkedHashMap<>();
+  private final Map<Job.Origin, Integer> uses = new HashMap<>();
+  private long bytes;
 
   Continuations(int limit) {
     this.limit = limit;
   }
 
-  /** At the limit the oldest point is freed to make room, as Part 4, 7.9 asks. */
-  synchronized ByteString put(T rest) {
-    if (points.size() >= limit) {
-      points.remove(points.keySet().iterator().next());
-    }
-    UUID id = UUID.randomUUID();
-    ByteString point =
-        ByteString.of(
-            ByteBuffer.allocate(16)
-                .putLong(id.getMostSignificantBits())
-                .putLong(id.getLeastSignificantBits())
-                .array());
+  synchronized ByteString put(Job rest) {
+    ByteString point = Event.newId();
     points.put(point, rest);
+    if (uses.merge(rest.origin(), 1, Integer::sum) == 1) {
+      bytes += rest.origin().bytes;
+    }
+    while (points.size() > limit || bytes > MOST_BYTES) {
+      take(points.keySet().iterator().next());
+    }
     return point;
   }
 
-  synchronized @Nullable T take(ByteString point) {
-    return points.remove(point);
+  synchronized @Nullable Job take(ByteString point) {
+    Job job = points.remove(point);
+    if (job != null && uses.merge(job.origin(), -1, Integer::sum) == 0) {
+      uses.remove(job.origin());
+      bytes -= job.origin().bytes;
+    }
+    return job;
   }
 }

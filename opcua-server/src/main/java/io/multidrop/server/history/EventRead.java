@@ -34,7 +34,7 @@ record EventRead(Range range, Key place, EventQuery query, EventCodec codec)
       Variant[] fields = query.matches(event) ? query.select(event) : null;
       // An event that is passed over counts too, so that a narrow filter cannot make a read
       // endless.
-      room -= fields == null ? Result.BYTES : codec.size(fields);
+      room -= Math.max(Result.BYTES, fields == null ? 0 : codec.size(fields));
       if ((fields != null && results.size() == range.count())
           || (room < 0 && !reached.equals(place))) {
         Range rest = range.after(results.size());

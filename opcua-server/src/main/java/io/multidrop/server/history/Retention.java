@@ -57,6 +57,10 @@ final class Retention {
       return false;
     }
 
+    // A long move is a step of its own.
+    if (appender.settleFrom(Appender.MOST_RECENT_ROWS / 2)) {
+      return true;
+    }
     appender.settle();
     long limit = excess > 0 ? Long.MAX_VALUE : expired;
     // About a thirtieth of a small file. SQLite leaves each series at its first row that is too

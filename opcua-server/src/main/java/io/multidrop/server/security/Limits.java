@@ -9,6 +9,7 @@ import org.eclipse.milo.opcua.sdk.server.subscriptions.PublishQueue;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.UaException;
 import org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.UInteger;
+import org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.UShort;
 
 /** How much clients may ask for. A client is an address with a certificate. */
 final class Limits implements OpcUaServerConfigLimits {
@@ -126,5 +127,11 @@ final class Limits implements OpcUaServerConfigLimits {
   @Override
   public UInteger getMaxNodesPerHistoryReadEvents() {
     return uint(COSTLY_OPERATIONS);
+  }
+
+  /** One for each node that a request may name. */
+  @Override
+  public UShort getMaxHistoryContinuationPoints() {
+    return UShort.valueOf(COSTLY_OPERATIONS);
   }
 }

@@ -1,0 +1,312 @@
+package io.multidrop.server.history;
+
+import static io.multidrop.server.history.TestStore.ticks;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ubyte;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.uint;
+
+import io.multidrop.server.events.Event;
+import io.multidrop.server.events.Filters;
+import io.multidrop.server.security.OpcUaSettings;
+import io.multidrop.server.security.TestKeys;
+import io.multidrop.server.security.UaServer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.eclipse.milo.opcua.sdk.client.OpcUaClient;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.UaException;
+import org.eclipse.milo.opcua.stack.core.types.builtin.ByteString;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
+import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.QualifiedName;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.FilterOperator;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
+import org.eclipse.milo.opcua.stack.core.types.structured.AggregateConfiguration;
+import org.eclipse.milo.opcua.stack.core.types.structured.ContentFilter;
+import org.eclipse.milo.opcua.stack.core.types.structured.ContentFilterElement;
+import org.eclipse.milo.opcua.stack.core.types.structured.EventFilter;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryData;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryEvent;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadRequest;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadResponse;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadResult;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadValueId;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadAtTimeDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadEventDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadProcessedDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadRawModifiedDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReferenceDescription;
+import org.eclipse.milo.opcua.stack.core.types.structured.SimpleAttributeOperand;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** HistoryRead as a client meets it, over values whose times the test chose. */
+class HistoryReadServiceTest {
+  private static final NodeId LEVEL = new NodeId(1, TestStore.ID);
+  private static final NodeId DOOR = new NodeId(1, "door");
+  private static final int SECONDS = 60_000;
+
+  private static TestStore test;
+  private static UaServer ua;
+  private static OpcUaClient client;
+
+  @BeforeAll
+  static void start(@TempDir Path folder) throws Exception {
+    ua = UaServer.create(OpcUaSettings.openOnLoopback(0), TestKeys.seed(folder), "test");
+    test = new TestStore(folder);
+    Track level = test.analog();
+    for (int second = 0; second < SECONDS; second++) {
+      test.sample(level, second, (double) second);
+    }
+    test.sample(
+        test.store.track("door", OpcUaDataType.Boolean, Duration.ofSeconds(1), 0), SECONDS, true);
+    var codec = new EventCodec(ua.milo().getStaticEncodingContext());
+    for (int i = 0; i < 10; i++) {
+      Event event =
+          Event.of(NodeIds.SystemEventType, "event " + i).severity(i % 2 == 0 ? 900 : 100).build();
+      test.store.addEvent(EventRead.series(NodeIds.Server), TestStore.at(5), codec.encode(event));
+    }
+    var service =
+        new HistoryReadService(
+            ua,
+            test.store,
+            Map.of(
+                LEVEL, new Historized(TestStore.ID, OpcUaDataType.Double, false),
+                DOOR, new Historized("door", OpcUaDataType.Boolean, true)));
+    ua.intercept(
+        HistoryReadRequest.class,
+        HistoryReadResponse.class,
+        (session, request, next) -> service.read(session, request));
+    Capabilities.publish(ua.milo());
+    ua.start();
+    client = OpcUaClient.create(ua.url()).connect();
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    client.disconnect();
+    ua.close();
+    test.close();
+  }
+
+  private static DateTime time(double seconds) {
+    return new DateTime(ticks(seconds));
+  }
+
+  private static ReadRawModifiedDetails raw(int from, int to, int count) {
+    return new ReadRawModifiedDetails(false, time(from), time(to), uint(count), false);
+  }
+
+  private static ReadProcessedDetails processed(
+      int from, int to, double millis, NodeId... aggregates) {
+    var defaults = new AggregateConfiguration(true, false, ubyte(0), ubyte(0), false);
+    return new ReadProcessedDetails(time(from), time(to), millis, aggregates, defaults);
+  }
+
+  private static HistoryReadValueId item(NodeId node, ByteString point) {
+    return new HistoryReadValueId(node, null, QualifiedName.NULL_VALUE, point);
+  }
+
+  private static HistoryReadResult read(
+      OpcUaClient by, HistoryReadDetails details, NodeId node, ByteString point)
+      throws UaException {
+    return by.historyRead(details, TimestampsToReturn.Both, false, List.of(item(node, point)))
+        .getResults()[0];
+  }
+
+  private static HistoryReadResult read(HistoryReadDetails details, NodeId node)
+      throws UaException {
+    return read(client, details, node, ByteString.NULL_VALUE);
+  }
+
+  private static long status(HistoryReadResult result) {
+    return result.getStatusCode().value();
+  }
+
+  private static List<Object> values(HistoryReadResult result) {
+    Object data = result.getHistoryData().decode(client.getStaticEncodingContext());
+    if (data instanceof HistoryEvent events) {
+      return Arrays.stream(events.getEvents())
+          .<Object>map(e -> ((LocalizedText) e.getEventFields()[0].value()).text())
+          .toList();
+    }
+    return Arrays.stream(((HistoryData) data).getDataValues()).map(v -> v.value().value()).toList();
+  }
+
+  private static List<List<Object>> pages(HistoryReadDetails details, NodeId node)
+      throws UaException {
+    var pages = new ArrayList<List<Object>>();
+    ByteString point = ByteString.NULL_VALUE;
+    do {
+      HistoryReadResult result = read(client, details, node, point);
+      assertThat(result.getStatusCode()).isEqualTo(StatusCode.GOOD);
+      pages.add(values(result));
+      point = result.getContinuationPoint();
+    } while (!point.isNullOrEmpty());
+    return pages;
+  }
+
+  @Test
+  void rawValuesComeInPagesInEitherDirection() throws Exception {
+    assertThat(pages(raw(1, 7, 3), LEVEL))
+        .containsExactly(List.of(1.0, 2.0, 3.0), List.of(4.0, 5.0, 6.0));
+    assertThat(pages(raw(7, 2, 3), LEVEL))
+        .containsExactly(List.of(7.0, 6.0, 5.0), List.of(4.0, 3.0));
+  }
+
+  @Test
+  void aReadWithNoCountIsCutToWhatAMessageHolds() throws Exception {
+    assertThat(pages(raw(0, SECONDS, 0), LEVEL))
+        .extracting(List::size)
+        .containsExactly(50_000, 10_000);
+  }
+
+  @Test
+  void asManyNodesAsARequestMayNameEachGetAPointThatWorks() throws Exception {
+    List<HistoryReadValueId> items = Collections.nCopies(1000, item(LEVEL, ByteString.NULL_VALUE));
+    for (double first : List.of(0.0, 50.0)) {
+      List<HistoryReadResult> results =
+          List.of(
+              client
+                  .historyRead(raw(0, SECONDS, 0), TimestampsToReturn.Both, false, items)
+                  .getResults());
+      assertThat(results)
+          .allSatisfy(result -> assertThat(values(result)).hasSize(50).startsWith(first));
+      items = results.stream().map(result -> item(LEVEL, result.getContinuationPoint())).toList();
+    }
+    read(raw(0, 9, 1), LEVEL);
+    assertThat(status(read(client, raw(0, 9, 1), LEVEL, items.get(0).getContinuationPoint())))
+        .as("the oldest point gives way to the 1001st")
+        .isEqualTo(StatusCodes.Bad_ContinuationPointInvalid);
+  }
+
+  @Test
+  void aPointIsGoodOnceForItsOwnNodeAndSessionUntilReleased() throws Exception {
+    var details = raw(0, 9, 1);
+    ByteString used = read(details, LEVEL).getContinuationPoint();
+    OpcUaClient other = OpcUaClient.create(ua.url()).connect();
+    try {
+      assertThat(status(read(other, details, LEVEL, used)))
+          .isEqualTo(StatusCodes.Bad_ContinuationPointInvalid);
+    } finally {
+      other.disconnect();
+    }
+    HistoryReadResult second = read(client, details, LEVEL, used);
+    assertThat(values(second)).containsExactly(1.0);
+
+    ByteString released = second.getContinuationPoint();
+    HistoryReadResult release =
+        client.historyRead(details, TimestampsToReturn.Both, true, List.of(item(LEVEL, released)))
+            .getResults()[0];
+    assertThat(release.getStatusCode()).isEqualTo(StatusCode.GOOD);
+
+    assertThat(
+            List.of(
+                read(client, details, LEVEL, used),
+                read(client, details, LEVEL, released),
+                read(client, details, DOOR, read(details, LEVEL).getContinuationPoint())))
+        .allMatch(result -> status(result) == StatusCodes.Bad_ContinuationPointInvalid);
+  }
+
+  @Test
+  void valuesAtTimesComeInTheOrderAsked() throws Exception {
+    var details = new ReadAtTimeDetails(new DateTime[] {time(7.5), time(-1), time(2)}, false);
+    assertThat(values(read(details, LEVEL))).containsExactly(7.5, null, 2.0);
+  }
+
+  @Test
+  void eachNodeOfARequestGetsItsOwnAggregate() throws Exception {
+    var details =
+        processed(
+            10, 30, 10_000, NodeIds.AggregateFunction_Average, NodeIds.AggregateFunction_Count);
+    var items = Collections.nCopies(2, item(LEVEL, ByteString.NULL_VALUE));
+    assertThat(client.historyRead(details, TimestampsToReturn.Source, false, items).getResults())
+        .extracting(HistoryReadServiceTest::values)
+        .containsExactly(List.of(14.5, 24.5), List.of(10, 10));
+    assertThat(values(read(processed(0, SECONDS, 0, NodeIds.AggregateFunction_Delta), LEVEL)))
+        .containsExactly(SECONDS - 1.0);
+  }
+
+  @Test
+  void eventsOfOneInstantAreFilteredAndPaged() throws Exception {
+    EventFilter severe =
+        new EventFilter(
+            new SimpleAttributeOperand[] {Filters.field("Message")},
+            new ContentFilter(
+                new ContentFilterElement[] {
+                  Filters.element(FilterOperator.GreaterThan, Filters.field("Severity"), 500)
+                }));
+    assertThat(pages(new ReadEventDetails(uint(3), time(0), time(9), severe), NodeIds.Server))
+        .containsExactly(List.of("event 0", "event 2", "event 4"), List.of("event 6", "event 8"));
+    assertThat(
+            pages(
+                new ReadEventDetails(uint(2), DateTime.MIN_VALUE, time(9), severe), NodeIds.Server))
+        .containsExactly(List.of("event 8", "event 6"));
+    assertThat(
+            status(
+                read(
+                    new ReadEventDetails(uint(0), time(0), time(9), severe),
+                    NodeIds.ObjectsFolder)))
+        .isEqualTo(StatusCodes.Bad_HistoryOperationUnsupported);
+  }
+
+  @Test
+  void whatCannotBeAnsweredGetsTheStandardStatus() throws Exception {
+    NodeId average = NodeIds.AggregateFunction_Average;
+    assertThat(status(read(raw(-9, -1, 0), LEVEL))).isEqualTo(StatusCodes.Good_NoData);
+    assertThat(status(read(raw(0, 9, 0), new NodeId(1, "nothing"))))
+        .isEqualTo(StatusCodes.Bad_NodeIdUnknown);
+    assertThat(status(read(raw(0, 9, 0), NodeIds.Server_ServerStatus)))
+        .isEqualTo(StatusCodes.Bad_HistoryOperationUnsupported);
+    assertThat(
+            status(read(new ReadRawModifiedDetails(true, time(0), time(9), uint(0), false), LEVEL)))
+        .isEqualTo(StatusCodes.Bad_HistoryOperationUnsupported);
+    assertThat(status(read(processed(0, 9, 0, average), DOOR)))
+        .isEqualTo(StatusCodes.Bad_AggregateNotSupported);
+    assertThat(status(read(processed(0, 9, 0, NodeIds.AggregateFunction_Range), LEVEL)))
+        .isEqualTo(StatusCodes.Bad_AggregateNotSupported);
+    assertThat(status(read(processed(0, 9, 0, average, average), LEVEL)))
+        .isEqualTo(StatusCodes.Bad_AggregateListMismatch);
+    assertThat(status(read(processed(9, 9, 0, average), LEVEL)))
+        .isEqualTo(StatusCodes.Bad_InvalidArgument);
+    assertThat(status(read(processed(0, 9, Double.NaN, average), LEVEL)))
+        .isEqualTo(StatusCodes.Bad_InvalidArgument);
+    var items = List.of(item(LEVEL, ByteString.NULL_VALUE));
+    assertThat(
+            status(
+                client.historyRead(raw(0, 9, 0), TimestampsToReturn.Neither, false, items)
+                    .getResults()[0]))
+        .isEqualTo(StatusCodes.Bad_TimestampsToReturnInvalid);
+  }
+
+  @Test
+  void theCapabilitiesNameWhatIsServed() throws Exception {
+    List<NodeId> nodes =
+        List.of(
+            NodeIds.HistoryServerCapabilities_AccessHistoryDataCapability,
+            NodeIds.HistoryServerCapabilities_InsertDataCapability,
+            NodeIds.HistoryServerCapabilities_MaxReturnDataValues);
+    assertThat(client.readValues(0, TimestampsToReturn.Neither, nodes))
+        .extracting(value -> value.value().value())
+        .containsExactly(true, false, uint(50_000));
+    List<ReferenceDescription> offered =
+        client.getAddressSpace().browse(NodeIds.HistoryServerCapabilities_AggregateFunctions);
+    assertThat(offered).hasSize(9);
+    for (ReferenceDescription aggregate : offered) {
+      NodeId id = aggregate.getNodeId().toNodeIdOrThrow(client.getNamespaceTable());
+      assertThat(values(read(processed(0, 9, 0, id), LEVEL))).singleElement().isNotNull();
+    }
+  }
+}
