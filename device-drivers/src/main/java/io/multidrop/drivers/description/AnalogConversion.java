@@ -116,13 +116,16 @@ record AnalogConversion(Format format, boolean modbus, Map<String, Range> ranges
       value = inUnit(value, range, span.unit());
     }
     double margin = MARGIN * (span.high() - span.low());
+    if (dataFormat.equals(OHMS) && (value < 0 || value > span.high())) {
+      return value < 0 ? Reading.Fault.UNDER_RANGE : Reading.Fault.OVER_RANGE;
+    }
     if (input && (value <= span.low() - margin || value >= span.high() + margin)) {
       return value < span.low() ? Reading.Fault.UNDER_RANGE : Reading.Fault.OVER_RANGE;
     }
     // Adding zero turns the -0.000 that modules send into 0.
     Reading reading = new Reading.Value(value + 0.0);
     return input && range.sentinels() && dataFormat.equals(HEX)
-        ? unlessSentinel(field, reading)
+        ? unlessSentinel(field, range, reading)
         : reading;
   }
 
@@ -130,14 +133,13 @@ record AnalogConversion(Format format, boolean modbus, Map<String, Range> ranges
    * In hexadecimal the sentinels are also true readings. Only a range coil tells which; without one
    * there is doubt.
    */
-  private Reading unlessSentinel(String field, Reading reading) {
-    Reading.Fault fault =
-        field.equalsIgnoreCase("8000")
-            ? Reading.Fault.UNDER_RANGE
-            : field.equalsIgnoreCase("7FFF") ? Reading.Fault.OVER_RANGE : null;
-    if (fault == null) {
+  private Reading unlessSentinel(String field, Range range, Reading reading) {
+    boolean top =
+        field.equalsIgnoreCase("7FFF") || (range.spansHex() && field.equalsIgnoreCase("FFFF"));
+    if (!top && !field.equals("8000")) {
       return reading;
     }
+    Reading.Fault fault = top ? Reading.Fault.OVER_RANGE : Reading.Fault.UNDER_RANGE;
     return settings.outOfRange().isEmpty()
         ? fault
         : new Reading.Ask(settings.outOfRange(), out -> out.equals(true) ? fault : reading);

@@ -3,6 +3,9 @@ package io.multidrop.drivers.line;
 import com.fazecast.jSerialComm.SerialPort;
 import com.fazecast.jSerialComm.SerialPortInvalidPortException;
 import java.io.File;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +16,10 @@ final class SerialLine implements Line {
 
   private static final long POLL_NANOS = 250_000;
   private static final boolean WINDOWS = File.separatorChar == '\\';
+
+  private static final Set<SerialLine> OPEN = ConcurrentHashMap.newKeySet();
+  private static final AtomicBoolean HOOKED = new AtomicBoolean();
+  private static final long EXIT_GRACE_NANOS = 2_000_000_000;
 
   private final LineSettings settings;
   private @Nullable SerialPort port;
@@ -57,6 +64,18 @@ final class SerialLine implements Line {
       throw refused(opening.getLastErrorCode());
     }
     port = opening;
+    OPEN.add(this);
+    if (HOOKED.compareAndSet(false, true)) {
+      SerialPort.addShutdownHook(new Thread(SerialLine::awaitOwners, "serial-exit"));
+    }
+  }
+
+  /** The library closes its ports at exit, which would cut off a procedure's last step. */
+  private static void awaitOwners() {
+    long start = System.nanoTime();
+    while (!OPEN.isEmpty() && System.nanoTime() - start < EXIT_GRACE_NANOS) {
+      LockSupport.parkNanos(10_000_000);
+    }
   }
 
   @Override
@@ -138,6 +157,7 @@ final class SerialLine implements Line {
     if (port != null) {
       port.closePort();
       port = null;
+      OPEN.remove(this);
     }
   }
 }

@@ -1,0 +1,337 @@
+package io.multidrop.drivers.bus;
+
+import io.multidrop.drivers.line.Line;
+import io.multidrop.drivers.line.LineSettings;
+import io.multidrop.drivers.line.Ticker;
+import io.multidrop.drivers.protocol.Protocol;
+import io.multidrop.drivers.protocol.Request;
+import io.multidrop.drivers.protocol.Station;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what goes on a line next: watchdog feeds, then writes, upkeep, reads and polls, each of
+ * which gives way now and then to those after it.
+ *
+ * <p>One thread calls {@link #step}, and it alone touches the members and the schedule. Other
+ * threads {@link #post} or {@link #submit} to it.
+ */
+public final class Bus {
+  private static final int MOST_JOBS = 256;
+
+  /**
+   * Probes of lost modules take one part in this many of a busy line, and one in {@link
+   * #IDLE_PROBE_PARTS} of a line with room.
+   */
+  private static final int BUSY_PROBE_PARTS = 21;
+
+  private static final int IDLE_PROBE_PARTS = 4;
+
+  /** A kind of work, and how many turns in a row it may take while others wait. */
+  private static final class Lane {
+    final BooleanSupplier work;
+    final int turns;
+    int taken;
+
+    Lane(int turns, BooleanSupplier work) {
+      this.turns = turns;
+      this.work = work;
+    }
+  }
+
+  private final LineSettings settings;
+  private final Ticker ticker;
+  private final List<Member> members = new ArrayList<>();
+  private final Schedule<Runnable> schedule = new Schedule<>();
+  private final Queue<Runnable> inbox = new ConcurrentLinkedQueue<>();
+  private final BlockingQueue<Job> jobs = new LinkedBlockingQueue<>(MOST_JOBS);
+  private final Trace trace;
+  private final Counters counters;
+  private final Port port;
+  private final Feeder feeder;
+  private final Runnable wake;
+  private final Lane upkeep = new Lane(4, () -> runChore(Member.Chore.UPKEEP));
+  private final List<Lane> lanes =
+      List.of(
+          new Lane(4, this::runJob),
+          upkeep,
+          new Lane(1, this::probe),
+          new Lane(1, () -> runChore(Member.Chore.READ)),
+          new Lane(1, () -> runChore(Member.Chore.CHECK)),
+          new Lane(Integer.MAX_VALUE, this::poll));
+
+  private volatile boolean closed;
+  private volatile double demand;
+  private volatile long lateness;
+  private long probeAt;
+
+  /** {@code wake} is run when there is new work for the bus's thread. */
+  public Bus(String name, LineSettings settings, Line line, Ticker ticker, Runnable wake) {
+    this.settings = settings;
+    this.ticker = ticker;
+    this.wake = wake;
+    trace = new Trace(name);
+    counters = new Counters(ticker);
+    port = new Port(name, line, settings, ticker, trace, members, counters);
+    feeder = new Feeder(members, port, ticker);
+    probeAt = ticker.nanos();
+  }
+
+  /**
+   * Runs a short task on the bus's thread, before the next request. It is run even if the bus has
+   * closed.
+   */
+  public void post(Runnable task) {
+    inbox.add(task);
+    wake.run();
+    if (closed) {
+      drainClosed();
+    }
+  }
+
+  public void submit(Job job) {
+    if (!jobs.offer(job)) {
+      job.refuse(false);
+    }
+    wake.run();
+    if (closed) {
+      drainClosed();
+    }
+  }
+
+  /**
+   * Does one piece of work. Returns how long there will be nothing more to do, unless something is
+   * posted.
+   */
+  public long step() {
+    long unusable = port.prepare();
+    for (Runnable task = inbox.poll(); task != null; task = inbox.poll()) {
+      task.run();
+    }
+    long next = Member.NEVER;
+    for (Member member : members) {
+      next = Math.min(next, member.tick());
+    }
+    demand = schedule.load();
+    if (unusable > 0) {
+      return runJob() ? 0 : unusable;
+    }
+    feeder.feed(null);
+    if (takeTurn(false) || takeTurn(true)) {
+      return 0;
+    }
+    long now = ticker.nanos();
+    next = Math.min(next, feeder.nextDue());
+    for (Member member : members) {
+      next =
+          Math.min(next, Math.min(member.due(Member.Chore.UPKEEP), member.due(Member.Chore.READ)));
+      next =
+          Math.min(
+              next,
+              Math.min(
+                  member.due(Member.Chore.CHECK),
+                  Math.max(probeAt, member.due(Member.Chore.PROBE))));
+    }
+    return Math.min(schedule.untilNext(now), next == Member.NEVER ? next : Math.max(0, next - now));
+  }
+
+  private boolean takeTurn(boolean evenIfSpent) {
+    for (int i = 0; i < lanes.size(); i++) {
+      Lane lane = lanes.get(i);
+      if ((evenIfSpent || lane.taken < lane.turns) && lane.work.getAsBoolean()) {
+        lane.taken = Math.min(lane.taken + 1, Integer.MAX_VALUE - 1);
+        for (Lane earlier : lanes.subList(0, i)) {
+          earlier.taken = 0;
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean runJob() {
+    Job job = jobs.poll();
+    if (job != null) {
+      job.run();
+    }
+    return job != null;
+  }
+
+  private boolean poll() {
+    Runnable poll = schedule.take(ticker.nanos());
+    if (poll != null) {
+      lateness = schedule.lateness();
+      poll.run();
+    }
+    return poll != null;
+  }
+
+  private @Nullable Member firstDue(Member.Chore chore) {
+    Member first = null;
+    long earliest = ticker.nanos() + 1;
+    for (Member member : members) {
+      long due = member.due(chore);
+      if (due < earliest) {
+        first = member;
+        earliest = due;
+      }
+    }
+    return first;
+  }
+
+  private boolean runChore(Member.Chore chore) {
+    Member member = firstDue(chore);
+    if (member != null) {
+      member.run(chore);
+    }
+    return member != null;
+  }
+
+  /** A probe that succeeds is free, so modules that were lost together come back together. */
+  private boolean probe() {
+    long start = ticker.nanos();
+    Member member = start < probeAt ? null : firstDue(Member.Chore.PROBE);
+    if (member == null) {
+      return false;
+    }
+    member.run(Member.Chore.PROBE);
+    port.prepare();
+    if (member.due(Member.Chore.PROBE) != Member.NEVER) {
+      long cost = ticker.nanos() - start;
+      boolean busy = schedule.load() > 0.5 || schedule.shortestInterval() < 2 * cost;
+      boolean allLost =
+          members.stream().allMatch(other -> other.due(Member.Chore.PROBE) != Member.NEVER);
+      probeAt = start + cost * (busy ? BUSY_PROBE_PARTS : allLost ? 1 : IDLE_PROBE_PARTS);
+    }
+    return true;
+  }
+
+  /**
+   * Sends a member's request, after any feed that is due.
+   *
+   * @param changes whether the request changes something in the module
+   * @param own the member's counters
+   */
+  public Exchange exchange(
+      Member member, String who, Station station, Request request, boolean changes, Counters own) {
+    feeder.feed(member);
+    boolean retry = member.failures() > 0;
+    Exchange exchange = port.exchange(member, who, station, request, changes);
+    if (!exchange.answered()) {
+      // A module in trouble waits its turn behind those that are not.
+      upkeep.taken = upkeep.turns;
+    }
+    if (port.isOpen()) {
+      long held =
+          exchange.endedAt()
+              - exchange.sentAt()
+              + (exchange.answered() ? silenceBefore(station) : settings.timeout().toNanos());
+      counters.count(who, exchange, retry, held);
+      own.count(request.purpose(), exchange, retry, held);
+    }
+    return exchange;
+  }
+
+  /** Returns whether it went out. */
+  public boolean broadcast(Station station, String body, String purpose) {
+    return port.broadcast(station, body, purpose);
+  }
+
+  /** The silence that a request to this station has to keep. */
+  public long silenceBefore(Station station) {
+    return settings.gap().toNanos()
+        + (station.protocol() == Protocol.MODBUS_RTU ? settings.modbusSilence() : 0);
+  }
+
+  public void add(Member member) {
+    members.add(member);
+    if (closed) {
+      member.stop();
+    } else if (!port.problem().isEmpty()) {
+      member.portLost(port.problem());
+    }
+  }
+
+  public void remove(Member member) {
+    members.remove(member);
+    member.stop();
+  }
+
+  /** Called last on the bus's thread. Whatever is waiting fails. */
+  public void close() {
+    port.close();
+    members.forEach(Member::stop);
+    closed = true;
+    drainClosed();
+  }
+
+  private synchronized void drainClosed() {
+    for (Job job = jobs.poll(); job != null; job = jobs.poll()) {
+      job.refuse(true);
+    }
+    for (Runnable task = inbox.poll(); task != null; task = inbox.poll()) {
+      task.run();
+    }
+  }
+
+  public Schedule<Runnable> schedule() {
+    return schedule;
+  }
+
+  public int memberCount() {
+    return members.size();
+  }
+
+  public LineSettings settings() {
+    return settings;
+  }
+
+  public Ticker ticker() {
+    return ticker;
+  }
+
+  public Trace trace() {
+    return trace;
+  }
+
+  public Statistics statistics() {
+    return counters.statistics();
+  }
+
+  /** What the polls ask of the line; above 1 they all slow down by this factor. */
+  public double demand() {
+    return demand;
+  }
+
+  public long lateness() {
+    return lateness;
+  }
+
+  public long lateReplies() {
+    return port.lateReplies();
+  }
+
+  public boolean isOpen() {
+    return port.isOpen();
+  }
+
+  /** Why the port is not open; empty when it is, or has not been tried yet. */
+  public String problem() {
+    return port.problem();
+  }
+
+  /**
+   * Runs {@code listener} on the bus's thread whenever the port opens or is lost. Returns what ends
+   * that.
+   */
+  public Runnable onPortChange(Runnable listener) {
+    port.listeners.add(listener);
+    return () -> port.listeners.remove(listener);
+  }
+}

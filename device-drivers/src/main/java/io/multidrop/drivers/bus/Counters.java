@@ -1,0 +1,76 @@
+package io.multidrop.drivers.bus;
+
+import io.multidrop.drivers.line.Ticker;
+import io.multidrop.drivers.protocol.Reply;
+
+/** Counts traffic on the bus's thread, for any thread to read. */
+public final class Counters {
+  private static final long WINDOW = 2_000_000_000;
+
+  private final Ticker ticker;
+  private long requests;
+  private long answers;
+  private long timeouts;
+  private long badFrames;
+  private long retries;
+  private long replyNanos;
+  private double replyTime;
+  private String lastError = "";
+  private long windowStart;
+  private long held;
+  private double load;
+
+  public Counters(Ticker ticker) {
+    this.ticker = ticker;
+    windowStart = ticker.nanos();
+  }
+
+  /** Counts an exchange that held the line for {@code nanos}. */
+  public synchronized void count(String who, Exchange exchange, boolean retry, long nanos) {
+    requests += exchange.sent() ? 1 : 0;
+    retries += retry ? 1 : 0;
+    held += nanos;
+    roll();
+    if (exchange.answered()) {
+      long took = exchange.endedAt() - exchange.sentAt();
+      replyTime += (took / 1e6 - replyTime) / Math.min(++answers, 8);
+      replyNanos += took;
+    }
+    if (exchange.reply() instanceof Reply.Garbled garbled) {
+      badFrames++;
+      lastError = who + ": " + garbled.reason();
+    } else if (exchange.reply() instanceof Reply.Refusal refusal) {
+      lastError = who + ": " + refusal.reason();
+    } else if (!exchange.answered()) {
+      timeouts++;
+      lastError = who + ": no reply in time";
+    }
+  }
+
+  public synchronized void error(String words) {
+    lastError = words;
+  }
+
+  public synchronized Statistics statistics() {
+    roll();
+    return new Statistics(
+        requests,
+        answers,
+        timeouts,
+        badFrames,
+        retries,
+        replyNanos / 1e9,
+        replyTime,
+        load,
+        lastError);
+  }
+
+  private void roll() {
+    long elapsed = ticker.nanos() - windowStart;
+    if (elapsed >= WINDOW) {
+      load = Math.min(1, (double) held / elapsed);
+      windowStart += elapsed;
+      held = 0;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package io.multidrop.drivers.bus;
+
+import io.multidrop.drivers.line.Ticker;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Feeds the host watchdogs of a line, ahead of all other work. */
+final class Feeder {
+  private final List<Member> members;
+  private final Port port;
+  private final Ticker ticker;
+
+  /** When each broadcast last went out. Modules with and without checksum each need their own. */
+  private final Map<String, Long> sentAt = new HashMap<>();
+
+  private boolean feeding;
+
+  Feeder(List<Member> members, Port port, Ticker ticker) {
+    this.members = members;
+    this.port = port;
+    this.ticker = ticker;
+  }
+
+  /**
+   * Sends the feeds that are due.
+   *
+   * @param speaking a member whose own request is next and feeds it anyway, or null
+   */
+  void feed(@Nullable Member speaking) {
+    if (feeding) {
+      return;
+    }
+    feeding = true;
+    try {
+      // Bounded, so that a time-out too short to keep cannot stop all other work.
+      for (int turns = members.size() + 2;
+          turns > 0 && port.prepare() == 0 && (broadcastOne() || feedOne(speaking)); ) {
+        turns--;
+      }
+    } finally {
+      feeding = false;
+    }
+  }
+
+  private boolean broadcastOne() {
+    for (Member member : members) {
+      Member.Broadcast broadcast = member.feedBroadcast();
+      if (broadcast != null && due(broadcast) <= ticker.nanos() && !isWithheld()) {
+        port.broadcast(broadcast.station(), broadcast.body(), "feed the watchdogs");
+        sentAt.put(key(broadcast), ticker.nanos());
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Modules that answer come before those that may have died. */
+  private boolean feedOne(@Nullable Member speaking) {
+    Member first = null;
+    for (Member member : members) {
+      long due = member.due(Member.Chore.FEED);
+      if (due <= ticker.nanos()
+          && !member.equals(speaking)
+          && (first == null
+              || member.failures() < first.failures()
+              || (member.failures() == first.failures() && due < first.due(Member.Chore.FEED)))) {
+        first = member;
+      }
+    }
+    if (first != null) {
+      first.run(Member.Chore.FEED);
+    }
+    return first != null;
+  }
+
+  long nextDue() {
+    long next = Member.NEVER;
+    for (Member member : members) {
+      Member.Broadcast broadcast = member.feedBroadcast();
+      next =
+          Math.min(
+              next,
+              broadcast == null
+                  ? member.due(Member.Chore.FEED)
+                  : isWithheld() ? ticker.nanos() + broadcast.interval() / 2 : due(broadcast));
+    }
+    return next;
+  }
+
+  private boolean isWithheld() {
+    return members.stream().anyMatch(Member::withholdsBroadcast);
+  }
+
+  private long due(Member.Broadcast broadcast) {
+    Long last = sentAt.get(key(broadcast));
+    return last == null ? ticker.nanos() : last + broadcast.interval();
+  }
+
+  private static String key(Member.Broadcast broadcast) {
+    return broadcast.station().checksum() ? broadcast.body() + " with checksum" : broadcast.body();
+  }
+}

@@ -1,0 +1,161 @@
+package io.multidrop.drivers.bus;
+
+import io.multidrop.drivers.line.Line;
+import io.multidrop.drivers.line.LineException;
+import io.multidrop.drivers.line.LineSettings;
+import io.multidrop.drivers.line.Ticker;
+import io.multidrop.drivers.protocol.Reply;
+import io.multidrop.drivers.protocol.Request;
+import io.multidrop.drivers.protocol.Station;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps a bus's line open, and tells the members when it is lost or has gone silent. */
+final class Port {
+  private static final Logger LOG = LoggerFactory.getLogger(Port.class);
+  private static final long RETRY = 500_000_000;
+
+  /** So many modules silent in a row are a fault of the line. */
+  private static final int SILENT_MODULES = 4;
+
+  private final String name;
+  private final Line line;
+  private final LineSettings settings;
+  private final Ticker ticker;
+  private final Transceiver transceiver;
+  private final List<Member> members;
+  private final Counters counters;
+  private final Set<Member> silent = new HashSet<>();
+  final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+
+  private volatile boolean open;
+  private volatile String problem = "";
+  private volatile long lateReplies;
+  private long retryAt;
+  private int silences;
+
+  Port(
+      String name,
+      Line line,
+      LineSettings settings,
+      Ticker ticker,
+      Trace trace,
+      List<Member> members,
+      Counters counters) {
+    this.name = name;
+    this.line = line;
+    this.settings = settings;
+    this.ticker = ticker;
+    this.transceiver = new Transceiver(line, settings, ticker, trace);
+    this.members = members;
+    this.counters = counters;
+    retryAt = ticker.nanos();
+  }
+
+  /**
+   * Opens the port if it is time to, and waits out a late reply. Returns how long it will stay
+   * unusable at least.
+   */
+  long prepare() {
+    try {
+      if (!open && ticker.nanos() >= retryAt) {
+        transceiver.open();
+        LOG.info("{}: {} is open", name, settings.port());
+        open = true;
+        problem = "";
+        members.forEach(Member::portOpened);
+        listeners.forEach(Runnable::run);
+      }
+      if (open) {
+        transceiver.settle();
+        lateReplies = transceiver.lateReplies();
+      }
+    } catch (LineException e) {
+      lose(e);
+    }
+    return open ? 0 : Math.max(1, retryAt - ticker.nanos());
+  }
+
+  /**
+   * With {@code changes}, the request must not reach the module after it was reported as
+   * unanswered.
+   */
+  Exchange exchange(Member member, String who, Station station, Request request, boolean changes) {
+    long start = ticker.nanos();
+    boolean wasOpen = open;
+    Exchange exchange = null;
+    try {
+      if (open) {
+        long heard = transceiver.bytesHeard();
+        exchange = transceiver.exchange(who, station, request);
+        if (transceiver.bytesHeard() > heard || !exchange.sent()) {
+          silences = 0;
+          silent.clear();
+        } else {
+          noteSilence(member, changes);
+        }
+      }
+    } catch (LineException e) {
+      lose(e);
+    }
+    return exchange != null
+        ? exchange
+        : new Exchange(new Reply.Silence(), wasOpen, start, ticker.nanos(), ticker.now());
+  }
+
+  private void noteSilence(Member member, boolean changes) throws LineException {
+    // Only a new connection shows that a socket was half-open, and only a reset empties its buffer.
+    if (settings.isTcp() && (++silences >= 2 || changes)) {
+      silences = 0;
+      transceiver.open();
+    }
+    if (member.failures() == 0 && silent.add(member) && silent.size() == SILENT_MODULES) {
+      members.forEach(Member::lineSilent);
+    }
+  }
+
+  boolean broadcast(Station station, String body, String purpose) {
+    try {
+      return open && transceiver.broadcast(station, body, purpose);
+    } catch (LineException e) {
+      lose(e);
+      return false;
+    }
+  }
+
+  private void lose(LineException e) {
+    line.close();
+    String why = String.valueOf(e.getMessage());
+    retryAt = ticker.nanos() + RETRY;
+    open = false;
+    silent.clear();
+    if (!why.equals(problem)) {
+      LOG.warn("{}: {}", name, why);
+      problem = why;
+      counters.error(why);
+      listeners.forEach(Runnable::run);
+      members.forEach(member -> member.portLost(why));
+    }
+  }
+
+  void close() {
+    open = false;
+    line.close();
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  String problem() {
+    return problem;
+  }
+
+  long lateReplies() {
+    return lateReplies;
+  }
+}

@@ -1,0 +1,278 @@
+package io.multidrop.drivers.bus;
+
+import io.multidrop.drivers.line.Line;
+import io.multidrop.drivers.line.LineException;
+import io.multidrop.drivers.line.LineSettings;
+import io.multidrop.drivers.line.Ticker;
+import io.multidrop.drivers.protocol.Framing;
+import io.multidrop.drivers.protocol.Protocol;
+import io.multidrop.drivers.protocol.Reply;
+import io.multidrop.drivers.protocol.Request;
+import io.multidrop.drivers.protocol.Station;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts one request at a time on an open line and takes its reply.
+ *
+ * <p>A reply need not say whose it is, so a late one could pass for the answer to the next request.
+ * After a request that was not answered, nothing is therefore sent until that reply has come or
+ * twice the time-out has passed.
+ */
+public final class Transceiver {
+  /**
+   * The longest pause within a reply. It is well past a USB adapter's 16 ms, and lets a serial read
+   * block.
+   */
+  private static final long PAUSE = 110_000_000;
+
+  /** After noise, the line must be quiet for longer than a USB adapter holds bytes back. */
+  private static final long QUIET = 20_000_000;
+
+  /** Modules need this after a DCON broadcast. */
+  private static final long AFTER_BROADCAST = 2_500_000;
+
+  private static final long LATE_MARGIN = 3_000_000;
+  private static final int LONGEST_FRAME = 520;
+
+  private final Line line;
+  private final LineSettings settings;
+  private final Ticker ticker;
+  private final Trace trace;
+  private final Map<Station, Framing> framings = new HashMap<>();
+  private final Echo echo = new Echo();
+  private final byte[] buffer = new byte[Reception.CAPACITY];
+  private final byte[] noise = new byte[256];
+
+  private @Nullable Reception unanswered;
+  private long lateUntil;
+  private long lastByteAt;
+  private long restUntil;
+  private boolean noisy;
+  private boolean afterBinary;
+  private int broadcastEcho;
+  private long lateReplies;
+  private long bytesHeard;
+
+  public Transceiver(Line line, LineSettings settings, Ticker ticker, Trace trace) {
+    this.line = line;
+    this.settings = settings;
+    this.ticker = ticker;
+    this.trace = trace;
+    lastByteAt = ticker.nanos();
+    restUntil = lastByteAt;
+  }
+
+  /** Opens the line, or opens it anew. */
+  public void open() throws LineException {
+    line.open();
+    echo.forget();
+    lastByteAt = ticker.nanos();
+  }
+
+  /**
+   * Sends a request and waits for its reply, which ends at its last byte.
+   *
+   * @param who the module's name, for the trace
+   */
+  public Exchange exchange(String who, Station station, Request request) throws LineException {
+    Framing framing = framings.computeIfAbsent(station, Station::framing);
+    byte[] sent = frame(station, framing, request.body());
+    if (!awaitTurn(station)) {
+      long now = ticker.nanos();
+      return new Exchange(
+          new Reply.Garbled("the line is never quiet: something is sending without end"),
+          false,
+          now,
+          now,
+          ticker.now());
+    }
+    long sentAt = send(who, station, framing, sent, request.purpose());
+    long sending = settings.nanosFor(sent.length);
+    long timeoutAt = sentAt + sending + settings.timeout().toNanos();
+    long giveUpAt = timeoutAt + settings.nanosFor(LONGEST_FRAME) + PAUSE;
+    var reception = new Reception(who, framing, request, sent, buffer);
+    boolean numbered = station.protocol() == Protocol.MODBUS_TCP;
+    Reply reply = null;
+    for (long deadline = timeoutAt;
+        reply == null
+            && !reception.isFull()
+            && ticker.nanos() < giveUpAt
+            && reception.read(line, deadline - ticker.nanos()); ) {
+      lastByteAt = ticker.nanos();
+      reply = reception.reply(!numbered && echo.couldBe(lastByteAt - sentAt, sending));
+      deadline = reception.replyLength() == 0 ? timeoutAt : Math.max(timeoutAt, lastByteAt + PAUSE);
+    }
+    Instant time = ticker.now();
+    long endedAt = reply == null ? ticker.nanos() : lastByteAt;
+    bytesHeard += reception.length();
+    if (reply instanceof Reply.Answer || reply instanceof Reply.Refusal) {
+      echo.learn(
+          reception.echoed(),
+          endedAt - sentAt < settings.nanosFor(sent.length + reception.replyLength()) * 9 / 10);
+    } else {
+      if (reception.echoed()) {
+        echo.seen();
+      }
+      noisy = reception.replyLength() > 0;
+      // A damaged frame of about a reply's size was the reply. After anything else one may still
+      // come.
+      if (!numbered
+          && (reply == null
+              || reception.echoed() != echo.couldBe(Long.MAX_VALUE, 0)
+              || reception.replyLength() < 4)) {
+        unanswered = reception;
+        lateUntil = timeoutAt + settings.timeout().toNanos() + settings.nanosFor(2) + LATE_MARGIN;
+      }
+    }
+    Reply outcome = reply == null ? reception.failure() : reply;
+    trace.add(time, false, who, framing, reception.copyFrom(0), meaning(outcome));
+    return new Exchange(outcome, true, sentAt, endedAt, time);
+  }
+
+  /** Sends a DCON command that no module answers. Returns false when the line is jammed. */
+  public boolean broadcast(Station station, String body, String purpose) throws LineException {
+    Framing framing = framings.computeIfAbsent(station, Station::framing);
+    byte[] sent = frame(station, framing, body);
+    if (!awaitTurn(station)) {
+      return false;
+    }
+    lastByteAt = send("", station, framing, sent, purpose) + settings.nanosFor(sent.length);
+    restUntil = lastByteAt + AFTER_BROADCAST;
+    broadcastEcho = sent.length;
+    return true;
+  }
+
+  /**
+   * Waits out a late reply, if one may still come. The next request does so too; this lets a caller
+   * choose that request afterwards.
+   */
+  public void settle() throws LineException {
+    Reception reception = unanswered;
+    if (reception == null) {
+      return;
+    }
+    int before = reception.length();
+    Reply late = null;
+    long deadline = lateUntil;
+    long giveUpAt = lateUntil + settings.nanosFor(LONGEST_FRAME) + PAUSE;
+    while (late == null
+        && !reception.isFull()
+        && ticker.nanos() < giveUpAt
+        && reception.read(line, deadline - ticker.nanos())) {
+      lastByteAt = ticker.nanos();
+      noisy = true;
+      deadline = Math.max(lateUntil, lastByteAt + PAUSE);
+      Reply reply = reception.reply(true);
+      late = reply instanceof Reply.Garbled ? null : reply;
+    }
+    while (late == null && reception.isFull() && ticker.nanos() < lateUntil) {
+      discard(lateUntil - ticker.nanos());
+    }
+    unanswered = null;
+    if (late != null) {
+      lateReplies++;
+      noisy = false;
+    }
+    if (reception.length() > before) {
+      bytesHeard += reception.length() - before;
+      trace.add(
+          ticker.now(),
+          false,
+          reception.who,
+          reception.framing,
+          reception.copyFrom(before),
+          "too late, and dropped");
+    }
+  }
+
+  /**
+   * Text after binary traffic starts with a CR, which ends whatever a DCON module has gathered of
+   * it.
+   */
+  private byte[] frame(Station station, Framing framing, String body) {
+    byte[] frame = framing.frame(body);
+    if (!afterBinary || station.protocol() != Protocol.DCON) {
+      return frame;
+    }
+    return ByteBuffer.allocate(frame.length + 1).put((byte) '\r').put(frame).array();
+  }
+
+  private long send(String who, Station station, Framing framing, byte[] bytes, String purpose)
+      throws LineException {
+    long sentAt = ticker.nanos();
+    line.write(bytes);
+    afterBinary = station.protocol() == Protocol.MODBUS_RTU;
+    broadcastEcho = 0;
+    trace.add(ticker.now(), true, who, framing, bytes, purpose);
+    return sentAt;
+  }
+
+  /**
+   * Returns once the line has been silent for as long as the protocols demand, or false when it
+   * will not be.
+   */
+  private boolean awaitTurn(Station station) throws LineException {
+    settle();
+    boolean binary = afterBinary || station.protocol() == Protocol.MODBUS_RTU;
+    long silence = (binary ? settings.modbusSilence() : 0) + settings.gap().toNanos();
+    long giveUpAt =
+        Math.max(ticker.nanos(), restUntil) + settings.timeout().toNanos() + silence + QUIET;
+    while (ticker.nanos() < giveUpAt) {
+      long turnAt = Math.max(restUntil, lastByteAt + silence);
+      // An adapter may hold a broadcast's echo back, and it must not arrive among the next reply.
+      boolean echoDue = broadcastEcho > 0 && echo.couldBe(Long.MAX_VALUE, 0);
+      if (noisy || echoDue) {
+        if (!discard(
+            Math.max(turnAt, lastByteAt + Math.max(QUIET, settings.nanosFor(4)))
+                - ticker.nanos())) {
+          noisy = false;
+          broadcastEcho = 0;
+          return true;
+        }
+      } else {
+        ticker.sleepUntil(turnAt);
+        if (!discard(0)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Drops bytes that no request accounts for. Returns whether there were any. */
+  private boolean discard(long nanos) throws LineException {
+    int count = line.read(noise, 0, nanos);
+    if (count == 0) {
+      return false;
+    }
+    lastByteAt = Math.max(lastByteAt, ticker.nanos());
+    boolean stray = count == 1 && (noise[0] == 0 || noise[0] == -1);
+    noisy |= !stray && count > broadcastEcho;
+    broadcastEcho = Math.max(0, broadcastEcho - count);
+    return true;
+  }
+
+  private static String meaning(Reply reply) {
+    if (reply instanceof Reply.Refusal refusal) {
+      return refusal.reason();
+    }
+    if (reply instanceof Reply.Garbled garbled) {
+      return garbled.reason();
+    }
+    return reply instanceof Reply.Answer ? "answered" : "no reply in time";
+  }
+
+  /** The replies that came after their time-out. */
+  long lateReplies() {
+    return lateReplies;
+  }
+
+  /** Grows whenever anything comes after a request. */
+  long bytesHeard() {
+    return bytesHeard;
+  }
+}

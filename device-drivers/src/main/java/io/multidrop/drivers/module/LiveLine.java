@@ -1,0 +1,176 @@
+package io.multidrop.drivers.module;
+
+import io.multidrop.drivers.bus.Bus;
+import io.multidrop.drivers.bus.Statistics;
+import io.multidrop.drivers.bus.Trace;
+import io.multidrop.drivers.line.Line;
+import io.multidrop.drivers.line.LineSettings;
+import io.multidrop.drivers.line.Ticker;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A line of modules and the thread that runs it. The port is opened, and opened again when lost, in
+ * the background.
+ */
+public final class LiveLine implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(LiveLine.class);
+
+  private final String name;
+  private final Bus bus;
+  private final Thread thread;
+  private final List<LiveModule> modules = new CopyOnWriteArrayList<>();
+  private volatile boolean closing;
+
+  /** A line that is not started yet, so that modules and their listeners can be in place first. */
+  public LiveLine(String name, LineSettings settings) {
+    this(name, settings, Line.of(settings), Ticker.SYSTEM);
+  }
+
+  LiveLine(String name, LineSettings settings, Line line, Ticker ticker) {
+    this.name = name;
+    Thread own = new Thread(this::run, "line-" + name);
+    own.setDaemon(true);
+    thread = own;
+    bus = new Bus(name, settings, line, ticker, () -> LockSupport.unpark(own));
+  }
+
+  /** Starts the line's thread; a second call does nothing. */
+  public synchronized LiveLine start() {
+    if (thread.getState() == Thread.State.NEW && !closing) {
+      thread.start();
+    }
+    return this;
+  }
+
+  private void run() {
+    while (!closing) {
+      try {
+        LockSupport.parkNanos(step());
+      } catch (RuntimeException e) {
+        // Watchdogs and the other modules depend on this thread.
+        LOG.error("{}: internal error", name, e);
+        LockSupport.parkNanos(100_000_000);
+      }
+    }
+    bus.close();
+  }
+
+  /** Does one piece of work, and returns how long there is no more. */
+  long step() {
+    return bus.step();
+  }
+
+  /** Puts a module on the line. */
+  public LiveModule add(ModuleSettings settings) {
+    return add(settings, module -> {});
+  }
+
+  /** Puts a module on the line, after {@code prepare} has had the chance to listen to it. */
+  public LiveModule add(ModuleSettings settings, Consumer<LiveModule> prepare) {
+    var module = new LiveModule(settings, bus);
+    prepare.accept(module);
+    modules.add(module);
+    bus.post(() -> bus.add(module.driver));
+    return module;
+  }
+
+  /**
+   * Takes a module off the line. Its watchers get {@link Status#STOPPED}, and its watchdog is no
+   * longer fed.
+   */
+  public void remove(LiveModule module) {
+    modules.remove(module);
+    bus.post(() -> bus.remove(module.driver));
+  }
+
+  public List<LiveModule> modules() {
+    return List.copyOf(modules);
+  }
+
+  /**
+   * Makes every module that can do so sample its digital channels at one instant. The result is in
+   * their {@code Sampled} points.
+   */
+  public CompletableFuture<Outcome> sample() {
+    var sampling = new Sampling(bus, modules());
+    bus.submit(sampling);
+    return sampling.outcome;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public LineSettings settings() {
+    return bus.settings();
+  }
+
+  public boolean isOpen() {
+    return bus.isOpen();
+  }
+
+  /** Why the port is not open; empty when it is, or has not been tried yet. */
+  public String problem() {
+    return bus.problem();
+  }
+
+  /**
+   * Runs {@code listener} on the line's thread whenever the port opens or is lost. Returns what
+   * ends that.
+   */
+  public Runnable onPortChange(Runnable listener) {
+    return bus.onPortChange(listener);
+  }
+
+  public Statistics statistics() {
+    return bus.statistics();
+  }
+
+  /** What the polls ask of the line. Above 1, every poll slows down by this factor. */
+  public double demand() {
+    return bus.demand();
+  }
+
+  /** How much later than asked the latest poll ran. */
+  public Duration lateness() {
+    return Duration.ofNanos(bus.lateness());
+  }
+
+  /** The replies that came after their time-out, which a longer one would have taken. */
+  public long lateReplies() {
+    return bus.lateReplies();
+  }
+
+  public Trace trace() {
+    return bus.trace();
+  }
+
+  /**
+   * Finishes the request or procedure under way, fails what is waiting, and closes the port. A
+   * second call does nothing.
+   */
+  @Override
+  public synchronized void close() {
+    if (closing) {
+      return;
+    }
+    closing = true;
+    if (thread.getState() == Thread.State.NEW) {
+      bus.close();
+      return;
+    }
+    LockSupport.unpark(thread);
+    try {
+      thread.join();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,244 @@
+package io.multidrop.drivers.module;
+
+import io.multidrop.drivers.bus.Bus;
+import io.multidrop.drivers.bus.Statistics;
+import io.multidrop.drivers.description.Access;
+import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Procedure;
+import io.multidrop.drivers.description.Profile;
+import io.multidrop.drivers.description.Span;
+import io.multidrop.drivers.text.Names;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A module on a running line. Any thread may call it, and no call blocks.
+ *
+ * <p>Listeners, and whatever is chained to a returned future, run on the line's thread and must not
+ * block. Futures never fail: trouble comes back as a {@link Status}.
+ */
+public final class LiveModule {
+  /** How long a write or a call may wait for the line unless its caller says otherwise. */
+  public static final Duration PATIENCE = Duration.ofSeconds(5);
+
+  private static final long LONGEST_NANOS = Duration.ofDays(365).toNanos();
+
+  final Driver driver;
+
+  LiveModule(ModuleSettings settings, Bus bus) {
+    driver = new Driver(settings, bus);
+  }
+
+  public ModuleSettings settings() {
+    return driver.settings;
+  }
+
+  public Profile profile() {
+    return driver.profile;
+  }
+
+  /** The point at a path such as {@code AI2.Value}. */
+  public Point point(String path) {
+    return profile()
+        .point(path)
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    settings().name()
+                        + " has no point "
+                        + path
+                        + ". "
+                        + Names.suggest(
+                            path, profile().points().stream().map(Point::path).toList())));
+  }
+
+  public Health health() {
+    return driver.link.health();
+  }
+
+  /** Why it is lost; while it is online, which of its settings it does not hold. Else empty. */
+  public String detail() {
+    return driver.link.detail();
+  }
+
+  /** Tells {@code listener} of every event from now on. Returns what ends that. */
+  public Runnable listen(Consumer<ModuleEvent> listener) {
+    driver.link.listeners.add(listener);
+    return () -> driver.link.listeners.remove(listener);
+  }
+
+  /** The shortest interval at which the wire can carry this point. */
+  public Duration fastest(Point point) {
+    return LineLoad.fastest(driver.bus.settings(), settings(), point);
+  }
+
+  /**
+   * Has a point polled. The listener gets a first sample as soon as there is one, then one each
+   * interval whether or not it changed, and every change of status at once.
+   */
+  public Watch watch(Point point, Duration interval, Consumer<Sample> listener) {
+    return add(point, Math.max(nanos(interval), fastest(point).toNanos()), listener);
+  }
+
+  /**
+   * Listens to a point without having it read: the listener gets its latest sample, then whatever
+   * is read for others.
+   */
+  public Watch observe(Point point, Consumer<Sample> listener) {
+    return add(point, 0, listener);
+  }
+
+  private Watch add(Point point, long interval, Consumer<Sample> listener) {
+    latest(point);
+    var watch =
+        new Watch(
+            point,
+            interval,
+            listener,
+            closed -> driver.bus.post(() -> driver.demand.remove(closed)));
+    driver.bus.post(() -> driver.demand.add(watch));
+    return watch;
+  }
+
+  /** The last sample of a point, however old, with nothing sent. */
+  public Sample latest(Point point) {
+    return driver.values.latest(point);
+  }
+
+  /**
+   * A point's limits and unit as the module is set now; null when it has none or they are not
+   * known.
+   */
+  public @Nullable Span span(Point point) {
+    return point.span(driver);
+  }
+
+  /**
+   * Reads points, in as few requests as can be. A sample no older than {@code maxAge} is not read
+   * again.
+   */
+  public CompletableFuture<List<Sample>> read(List<Point> points, Duration maxAge) {
+    long notBefore = driver.now() - nanos(maxAge);
+    List<@Nullable Sample> known =
+        points.stream()
+            .<@Nullable Sample>map(point -> driver.values.since(point, notBefore))
+            .toList();
+    Status unreachable = driver.unreachable();
+    if (unreachable != null) {
+      return CompletableFuture.completedFuture(
+          Collections.nCopies(points.size(), Sample.bad(unreachable, driver.bus.ticker().now())));
+    }
+    if (known.stream().allMatch(Objects::nonNull) && driver.connection.isSettled()) {
+      return CompletableFuture.completedFuture(
+          known.stream().map(Objects::requireNonNull).toList());
+    }
+    var result = new CompletableFuture<List<Sample>>();
+    driver.bus.post(() -> driver.demand.read(List.copyOf(points), notBefore, result));
+    return result;
+  }
+
+  public CompletableFuture<Outcome> write(Point point, Object value) {
+    return write(point, value, PATIENCE);
+  }
+
+  /**
+   * Writes a point, ahead of the polls. It is Good only once the module has confirmed it.
+   *
+   * @param within how long it may wait for the line; after that it is not sent
+   */
+  public CompletableFuture<Outcome> write(Point point, Object value, Duration within) {
+    if (settings().readOnly() || point.access() == Access.READ) {
+      return failed(Status.READ_ONLY, point + " is read-only");
+    }
+    Optional<String> objection = point.domain().objection(value);
+    if (objection.isPresent()) {
+      return failed(Status.OUT_OF_RANGE, objection.get());
+    }
+    Object held = point.access() == Access.CONFIGURE ? driver.holder.heldValue(point) : null;
+    if (held != null && !point.holdsSame(held, value, driver)) {
+      return failed(
+          Status.HELD, "the site file holds " + point + " at " + point.domain().show(held));
+    }
+    return submit(within, () -> driver.writer.write(point, value));
+  }
+
+  public CompletableFuture<Outcome> call(Procedure procedure, List<Object> arguments) {
+    return call(procedure, arguments, PATIENCE);
+  }
+
+  /** Runs a procedure, ahead of the polls. */
+  public CompletableFuture<Outcome> call(
+      Procedure procedure, List<Object> arguments, Duration within) {
+    if (settings().readOnly() && procedure.access() != Access.READ) {
+      return failed(Status.READ_ONLY, settings().name() + " is read-only");
+    }
+    if (arguments.size() != procedure.arguments().size()) {
+      return failed(
+          Status.OUT_OF_RANGE,
+          procedure.path() + " takes " + procedure.arguments().size() + " arguments");
+    }
+    for (int i = 0; i < arguments.size(); i++) {
+      Procedure.Parameter parameter = procedure.arguments().get(i);
+      Optional<String> objection = parameter.domain().objection(arguments.get(i));
+      if (objection.isPresent()) {
+        return failed(Status.OUT_OF_RANGE, parameter.name() + ": " + objection.get());
+      }
+    }
+    boolean reset =
+        procedure.path().equals(Profile.WATCHDOG_RESET)
+            && profile().hasWatchdog()
+            && arguments.isEmpty();
+    if (reset) {
+      heartbeat();
+    }
+    // A reset ends the time in which a watchdog is left to trip, so it must not be turned away for
+    // that.
+    return reset && !health().isLost()
+        ? enqueue(within, () -> driver.watchdog.reset(procedure))
+        : submit(within, () -> driver.procedures.run(procedure, List.copyOf(arguments)));
+  }
+
+  /** Says that the client behind a {@link WatchdogSettings.Feed#CLIENT} watchdog is alive. */
+  public void heartbeat() {
+    driver.watchdog.heartbeat();
+  }
+
+  public Statistics statistics() {
+    return driver.link.counters.statistics();
+  }
+
+  /** How far apart its fastest poll has lately run; zero when nothing is polled. */
+  public Duration achievedInterval() {
+    return Duration.ofNanos(driver.demand.achieved());
+  }
+
+  private CompletableFuture<Outcome> submit(Duration within, Supplier<Outcome> attempt) {
+    Outcome unreachable = Command.unreachable(driver);
+    return unreachable != null
+        ? CompletableFuture.completedFuture(unreachable)
+        : enqueue(within, attempt);
+  }
+
+  private CompletableFuture<Outcome> enqueue(Duration within, Supplier<Outcome> attempt) {
+    var command = new Command(driver, within, attempt);
+    driver.bus.submit(command);
+    return command.outcome;
+  }
+
+  private static CompletableFuture<Outcome> failed(Status status, String message) {
+    return CompletableFuture.completedFuture(Outcome.failed(status, message));
+  }
+
+  private static long nanos(Duration duration) {
+    return duration.compareTo(Duration.ofNanos(LONGEST_NANOS)) > 0
+        ? LONGEST_NANOS
+        : Math.max(0, duration.toNanos());
+  }
+}

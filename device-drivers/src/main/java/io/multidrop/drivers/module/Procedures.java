@@ -1,0 +1,163 @@
+package io.multidrop.drivers.module;
+
+import static java.util.Objects.requireNonNull;
+
+import io.multidrop.drivers.description.Access;
+import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Procedure;
+import io.multidrop.drivers.description.Send;
+import io.multidrop.drivers.description.Step;
+import io.multidrop.drivers.description.ValueType;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Runs a procedure from its first step to its last. No step is repeated but the one that cleans up.
+ */
+final class Procedures {
+  private final Driver driver;
+
+  Procedures(Driver driver) {
+    this.driver = driver;
+  }
+
+  Outcome run(Procedure procedure, List<Object> arguments) {
+    var fields = new HashMap<String, Object>();
+    for (int i = 0; i < arguments.size(); i++) {
+      fields.put(procedure.arguments().get(i).name(), arguments.get(i));
+    }
+    try {
+      if (procedure.calculation() != null) {
+        fields.putAll(procedure.calculation().apply(fields));
+      }
+    } catch (IllegalArgumentException e) {
+      return Outcome.failed(Status.OUT_OF_RANGE, String.valueOf(e.getMessage()));
+    }
+    Outcome outcome = checkRequirements(procedure);
+    var results = new HashMap<>(fields);
+    boolean started = false;
+    for (Iterator<Step> steps = procedure.steps().iterator();
+        outcome.isGood() && steps.hasNext(); ) {
+      Step step = steps.next();
+      outcome = run(procedure, step, fields, results);
+      started |= !(step instanceof Step.Read) && !Writer.wasNotSent(outcome);
+    }
+    if (!started) {
+      return outcome;
+    }
+    if (Writer.wasNotSent(outcome)) {
+      outcome = Outcome.failed(Status.TIMEOUT, "only part of the procedure was confirmed");
+    }
+    for (Send last : procedure.last()) {
+      if (!cleanUp(procedure, last, fields) && outcome.isGood()) {
+        outcome =
+            Outcome.failed(
+                Status.TIMEOUT,
+                "the procedure was done, but its last step was not confirmed. Run it again or"
+                    + " restart the module");
+      }
+    }
+    if (outcome.isGood()) {
+      outcome =
+          new Outcome(
+              Status.GOOD,
+              "",
+              procedure.results().stream()
+                  .map(result -> typed(result, requireNonNull(results.get(result.name()))))
+                  .toList());
+    }
+    if (procedure.access() != Access.READ) {
+      finish(procedure, arguments, outcome);
+    }
+    return outcome;
+  }
+
+  private Outcome checkRequirements(Procedure procedure) {
+    long start = driver.now();
+    for (Map.Entry<String, String> required : procedure.requires().entrySet()) {
+      Point point = driver.point(required.getKey());
+      Sample sample = driver.values.since(point, start + 1);
+      sample = sample != null ? sample : driver.reader.read(point);
+      if (!point.domain().parse(required.getValue()).equals(sample.value())) {
+        return sample.isGood()
+            ? Outcome.failed(Status.HELD, point + " must be " + required.getValue() + " first")
+            : Outcome.failed(sample.status());
+      }
+    }
+    return Outcome.DONE;
+  }
+
+  private Outcome run(
+      Procedure procedure, Step step, Map<String, Object> fields, Map<String, Object> results) {
+    if (step instanceof Step.Read read) {
+      Point point = driver.point(read.path());
+      Sample sample = driver.reader.read(point);
+      if (!sample.isGood()) {
+        return Outcome.failed(sample.status());
+      }
+      driver.values.tell(point, true);
+      return Outcome.DONE;
+    }
+    if (step instanceof Step.Write write) {
+      Point point = driver.point(write.path());
+      Object value =
+          write.argument().isEmpty()
+              ? point.domain().parse(write.value())
+              : requireNonNull(fields.get(write.argument()));
+      return driver.writer.write(point, value);
+    }
+    return driver.writer.send((Send) step, onTheWire(procedure, fields), procedure.path(), results);
+  }
+
+  private boolean cleanUp(Procedure procedure, Send last, Map<String, Object> fields) {
+    for (int tries = 0; tries < Link.TRIES; tries++) {
+      if (driver
+          .writer
+          .send(last, onTheWire(procedure, fields), procedure.path(), new HashMap<>())
+          .isGood()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static Map<String, Object> onTheWire(Procedure procedure, Map<String, Object> fields) {
+    var coded = new HashMap<>(fields);
+    for (Procedure.Parameter argument : procedure.arguments()) {
+      Object value = fields.get(argument.name());
+      if (value instanceof Boolean flag) {
+        coded.put(argument.name(), flag ? 1 : 0);
+      } else if (argument.domain().type() == ValueType.CHOICE) {
+        coded.put(argument.name(), argument.domain().choices().indexOf(value));
+      }
+    }
+    return coded;
+  }
+
+  private static Object typed(Procedure.Parameter result, Object value) {
+    if (!(value instanceof Number number)) {
+      return value;
+    }
+    if (result.domain().type() == ValueType.BOOLEAN) {
+      return number.doubleValue() != 0;
+    }
+    return result.domain().type().isInteger()
+        ? (Object) number.longValue()
+        : (Object) number.doubleValue();
+  }
+
+  private void finish(Procedure procedure, List<Object> arguments, Outcome outcome) {
+    driver.link.tell(new ModuleEvent.ProcedureRun(procedure, arguments, outcome));
+    if (driver.link.health().isLost()) {
+      return;
+    }
+    if (procedure.restarts()) {
+      driver.connection.restartOrdered();
+    } else {
+      driver.values.makeAllVoid();
+      driver.demand.renewWatched();
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package io.multidrop.drivers.module;
+
+import io.multidrop.drivers.bus.Bus;
+import io.multidrop.drivers.bus.Job;
+import io.multidrop.drivers.description.Profile;
+import io.multidrop.drivers.protocol.Station;
+import java.util.HashSet;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Synchronised sampling: one broadcast for the modules with a checksum, and one for those without.
+ */
+final class Sampling implements Job {
+  final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+  private final Bus bus;
+  private final List<Driver> drivers;
+
+  Sampling(Bus bus, List<LiveModule> modules) {
+    this.bus = bus;
+    drivers =
+        modules.stream()
+            .map(module -> module.driver)
+            .filter(driver -> driver.profile.sampleBroadcast().isPresent())
+            .toList();
+  }
+
+  @Override
+  public void run() {
+    var sent = new HashSet<List<Object>>();
+    for (Driver driver : drivers) {
+      Station station = driver.settings.station();
+      String body = driver.profile.sampleBroadcast().orElseThrow();
+      if (sent.add(List.of(body, station.checksum()))
+          && !bus.broadcast(station, body, "sample all at once")) {
+        outcome.complete(Outcome.failed(bus.isOpen() ? Status.GARBLED : Status.NOT_CONNECTED));
+        return;
+      }
+    }
+    for (Driver driver : drivers) {
+      driver.profile.points().stream()
+          .filter(point -> point.path().endsWith("." + Profile.SAMPLED))
+          .forEach(driver.values::makeVoid);
+      driver.demand.renewWatched();
+    }
+    outcome.complete(
+        drivers.isEmpty()
+            ? Outcome.failed(Status.HELD, "no module on this line can sample on command")
+            : Outcome.DONE);
+  }
+
+  @Override
+  public void refuse(boolean closed) {
+    outcome.complete(Outcome.failed(closed ? Status.STOPPED : Status.BUSY));
+  }
+}

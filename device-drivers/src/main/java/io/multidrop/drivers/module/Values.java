@@ -1,0 +1,152 @@
+package io.multidrop.drivers.module;
+
+import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Profile;
+import io.multidrop.drivers.line.Ticker;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The latest sample of each point of a module, and who is watching it. Any thread may read; the
+ * bus's thread writes.
+ */
+final class Values {
+  /** The age of a sample that may no longer be handed out. */
+  private static final long VOID = Long.MIN_VALUE;
+
+  private record Stamped(Sample sample, long readAt) {}
+
+  private static final class Cell {
+    volatile Stamped latest;
+    @Nullable Object lastGood;
+    List<Watch> watches = List.of();
+
+    Cell(Stamped latest) {
+      this.latest = latest;
+    }
+  }
+
+  private final Map<Point, Cell> cells = new LinkedHashMap<>();
+  private final Profile profile;
+  private final Ticker ticker;
+
+  Values(Profile profile, Ticker ticker) {
+    this.profile = profile;
+    this.ticker = ticker;
+    var waiting = new Stamped(Sample.bad(Status.WAITING, ticker.now()), VOID);
+    profile.allPoints().forEach(point -> cells.put(point, new Cell(waiting)));
+  }
+
+  private Cell cell(Point point) {
+    Cell cell = cells.get(point);
+    if (cell == null) {
+      throw new IllegalArgumentException(point + " is not a point of this module");
+    }
+    return cell;
+  }
+
+  Sample latest(Point point) {
+    return cell(point).latest.sample();
+  }
+
+  /** The latest Good value at a path, however old. */
+  @Nullable Object value(String path) {
+    Point point = profile.point(path).orElse(null);
+    return point == null ? null : latest(point).value();
+  }
+
+  /** The last value that was Good, even if the module has been lost since. */
+  @Nullable Object lastGood(Point point) {
+    return cell(point).lastGood;
+  }
+
+  /**
+   * The latest sample if it was read no earlier than {@code notBefore} and nothing has made it void
+   * since.
+   */
+  @Nullable Sample since(Point point, long notBefore) {
+    Stamped latest = cell(point).latest;
+    return latest.readAt() != VOID && latest.readAt() >= notBefore ? latest.sample() : null;
+  }
+
+  boolean isVoid(Point point) {
+    return cell(point).latest.readAt() == VOID;
+  }
+
+  void store(Point point, Sample sample, long readAt) {
+    Cell cell = cell(point);
+    cell.latest = new Stamped(sample, readAt);
+    if (sample.isGood()) {
+      cell.lastGood = sample.value();
+    }
+  }
+
+  /** Offers a point's latest sample to its watchers. */
+  void tell(Point point, boolean always) {
+    Cell cell = cell(point);
+    if (cell.watches.isEmpty()) {
+      return;
+    }
+    long now = ticker.nanos();
+    long early = fastest(point) / 2;
+    for (Watch watch : cell.watches) {
+      watch.offer(cell.latest.sample(), now, early, always);
+    }
+  }
+
+  /** Tells the watchers of everything that was read while they were not being told. */
+  void tellAll() {
+    cells.keySet().stream().filter(point -> !isVoid(point)).forEach(point -> tell(point, true));
+  }
+
+  /**
+   * Something may have changed this point. Its value stays known as a setting, and is not handed
+   * out.
+   */
+  void makeVoid(Point point) {
+    Cell cell = cell(point);
+    cell.latest = new Stamped(cell.latest.sample(), VOID);
+  }
+
+  void makeAllVoid() {
+    cells.keySet().forEach(this::makeVoid);
+  }
+
+  /** Gives every point this status. */
+  void failAll(Status status) {
+    var failed = new Stamped(Sample.bad(status, ticker.now()), VOID);
+    List<Point> changed =
+        cells.keySet().stream().filter(point -> latest(point).status() != status).toList();
+    changed.forEach(point -> cell(point).latest = failed);
+    changed.forEach(point -> tell(point, true));
+  }
+
+  void add(Watch watch) {
+    Cell cell = cell(watch.point);
+    if (cell.watches.isEmpty()) {
+      cell.watches = new ArrayList<>(2);
+    }
+    cell.watches.add(watch);
+  }
+
+  void remove(Watch watch) {
+    Cell cell = cell(watch.point);
+    if (!cell.watches.isEmpty()) {
+      cell.watches.remove(watch);
+    }
+  }
+
+  /** The shortest interval at which a point is wanted; 0 when it is not. */
+  long fastest(Point point) {
+    long fastest = 0;
+    for (Watch watch : cell(point).watches) {
+      if (watch.interval > 0 && (fastest == 0 || watch.interval < fastest)) {
+        fastest = watch.interval;
+      }
+    }
+    return fastest;
+  }
+}
