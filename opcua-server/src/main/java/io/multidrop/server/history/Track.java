@@ -23,7 +23,6 @@ final class Track {
   private @Nullable Row last;
 
   private long seen;
-  private long due;
   private long repeatAfter = NEVER;
   private boolean closed;
 
@@ -44,12 +43,6 @@ final class Track {
       gap(seen);
     }
     boolean sameStatus = last != null && last.status() == status;
-    // A client may have the point polled faster than it is recorded. An edge is never thinned out.
-    if (sameStatus && time < due && type != OpcUaDataType.Boolean) {
-      return;
-    }
-    due = Math.max(sameStatus ? due + interval : 0, time + interval / 2);
-
     Number number = value == null || Row.isBad(status) ? null : Values.stored(value);
     if (last == null || !sameStatus || differs(last.value(), number) || repeats(last, time)) {
       long held = last != null && seen > last.time() && seen < time ? seen : 0;

@@ -77,33 +77,6 @@ class RecordingTest {
   }
 
   @Test
-  void fasterPollsForAClientDoNotSpeedUpTheRecording() {
-    Track track = test.analog();
-    for (int tenth = 0; tenth < 1000; tenth++) {
-      test.sample(track, tenth / 10.0, (double) tenth);
-    }
-    assertThat(test.rows()).hasSizeBetween(100, 101);
-  }
-
-  @Test
-  void pollsThatComeALittleEarlyOrLateAreAllStored() {
-    Track track = test.analog();
-    for (int second = 0; second < 100; second++) {
-      test.sample(track, second + (second % 2 == 0 ? 0.2 : 0), (double) second);
-    }
-    assertThat(test.rows()).hasSize(100);
-  }
-
-  @Test
-  void everyEdgeThatWasSeenIsStored() {
-    Track track = test.store.track(ID, OpcUaDataType.Boolean, Duration.ofSeconds(10), 0);
-    test.sample(track, 0, false);
-    test.sample(track, 1, true);
-    test.sample(track, 2, false);
-    assertThat(test.rows()).containsExactly("0=false", "1=true", "2=false");
-  }
-
-  @Test
   void aLargeTotalKeepsEveryDigit() {
     Track track = test.store.track(ID, OpcUaDataType.UInt64, Duration.ofSeconds(1), 0);
     test.sample(track, 0, ulong("18446744073709551613"));

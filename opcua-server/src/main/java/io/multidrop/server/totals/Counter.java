@@ -1,0 +1,62 @@
+package io.multidrop.server.totals;
+
+import java.time.Duration;
+import java.time.Instant;
+
+/**
+ * The arithmetic of one kind of counter. Where two readings allow two stories, it takes the one
+ * with fewer pulses, so a total may fall short but does not jump.
+ *
+ * @param modulus the count at which it wraps to 0
+ * @param maxRate the most pulses a second
+ * @param restartsAtZero false if a restart takes it back to a saved count
+ * @param tellsOfRestarts whether the module has a reset flag
+ */
+record Counter(long modulus, double maxRate, boolean restartsAtZero, boolean tellsOfRestarts) {
+  private static final Duration SLOWEST_POLL = Duration.ofSeconds(10);
+
+  /** Leaves room for a crowded line, or one that is down for a while. */
+  private static final int POLLS_PER_WRAP = 16;
+
+  /** For a module that counts above its rating, and for clocks that disagree. */
+  private static final double SLACK_SECONDS = 10;
+
+  /** A restart loses the pulses since the last poll, so even a slow counter is polled often. */
+  Duration pollInterval() {
+    double millis = 1000.0 * modulus / maxRate / POLLS_PER_WRAP;
+    return Duration.ofMillis(
+        (long) Math.max(1, Math.min(millis, (double) SLOWEST_POLL.toMillis())));
+  }
+
+  Tally restarted(Tally last) {
+    return last.from(restartsAtZero ? 0 : Tally.UNKNOWN);
+  }
+
+  Tally read(Tally last, long count, Instant time) {
+    return new Tally(last.total() + pulses(last, count, time), count, time, false, last.counter());
+  }
+
+  private long pulses(Tally last, long count, Instant time) {
+    if (last.count() == Tally.UNKNOWN) {
+      return 0;
+    }
+    if (count >= last.count()) {
+      return count - last.count();
+    }
+    long ifWrapped = modulus - last.count() + count;
+    double seconds = Duration.between(last.time(), time).abs().toMillis() / 1000.0;
+    if (last.doubted() || !tellsOfRestarts) {
+      // After a long break any fall could be a wrap, but a power cut is the likelier cause.
+      if (ifWrapped <= mostIn(Math.min(seconds, (double) SLOWEST_POLL.toSeconds()))) {
+        return ifWrapped;
+      }
+      return restartsAtZero ? count : 0;
+    }
+    boolean clearedByAnother = ifWrapped > mostIn(seconds) && count <= mostIn(seconds);
+    return clearedByAnother ? count : ifWrapped;
+  }
+
+  private double mostIn(double seconds) {
+    return maxRate * (seconds + SLACK_SECONDS);
+  }
+}
