@@ -34,6 +34,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       CheckCommand.class,
+      UserCommand.class,
+      CertCommand.class,
       HistoryCommand.class,
     })
 public final class Main {

@@ -1,5 +1,6 @@
 package io.multidrop.server.security;
 
+import io.multidrop.drivers.text.TextFile;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -89,7 +90,7 @@ final class Pem {
   }
 
   private static List<byte[]> blocks(byte[] file, String label) {
-    List<MatchResult> blocks = BLOCK.matcher(Text.decode(file)).results().toList();
+    List<MatchResult> blocks = BLOCK.matcher(TextFile.decode(file)).results().toList();
     if (blocks.isEmpty()) {
       return file.length == 0 ? List.of() : List.of(file);
     }

@@ -1,8 +1,5 @@
 package io.multidrop.server.security;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 
 /** Text that came from outside. */
@@ -30,12 +27,5 @@ final class Text {
       }
       default -> out.append(c == '"' || c == '\\' ? "\\" : "").appendCodePoint(c);
     }
-  }
-
-  /** A file's text, with or without a byte-order mark. */
-  static String decode(byte[] bytes) {
-    boolean wide = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE && (bytes[1] & 0xFE) == 0xFE;
-    String text = new String(bytes, wide ? StandardCharsets.UTF_16 : UTF_8);
-    return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 }

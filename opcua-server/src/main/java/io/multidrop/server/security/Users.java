@@ -3,6 +3,7 @@ package io.multidrop.server.security;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.multidrop.drivers.text.TextFile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -117,7 +118,8 @@ public final class Users {
     if (Files.notExists(file)) {
       return accounts;
     }
-    List<String> lines = Text.decode(PrivateFiles.read(file)).lines().map(String::strip).toList();
+    List<String> lines =
+        TextFile.decode(PrivateFiles.read(file)).lines().map(String::strip).toList();
     Matcher header = HEADER.matcher(lines.isEmpty() ? "" : lines.get(0));
     if (!header.matches()) {
       throw damaged(1, "this is not a users file");

@@ -1,0 +1,153 @@
+package io.multidrop.server.cli;
+
+import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.drivers.text.TextFile;
+import io.multidrop.server.security.BadInputException;
+import io.multidrop.server.security.Role;
+import io.multidrop.server.security.Users;
+import io.multidrop.server.site.SiteFile;
+import java.io.ByteArrayOutputStream;
+import java.io.Console;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code multidrop user}. No option takes a password, which the process list would show. */
+@Command(
+    name = "user",
+    synopsisSubcommandLabel = "COMMAND",
+    description = "Manages the users. A running server follows at once.")
+final class UserCommand {
+  private static final String FILE = "The site file.";
+  private static final String NAME = "The user's name.";
+  private static final String ROLES = "observer, operator or engineer";
+  private static final String STDIN = "Takes the password from the first line of standard input.";
+  private static final int MOST_INPUT = 4096;
+
+  @Spec CommandSpec spec;
+
+  @Command(name = "add", description = "Adds a user, and asks for the password.")
+  void add(
+      @Parameters(paramLabel = "FILE", description = FILE) Path file,
+      @Parameters(paramLabel = "NAME", description = NAME) String name,
+      @Option(names = "--role", paramLabel = "ROLE", required = true, description = ROLES)
+          String role,
+      @Option(names = "--password-stdin", description = STDIN) boolean fromStdin)
+      throws BadFileException, IOException {
+    Users users = usersOf(file);
+    Role given = roleNamed(role);
+    users.checkNew(name);
+    users.add(name, given, password(name, fromStdin));
+    print("Added " + name + " as " + label(given) + ".");
+  }
+
+  @Command(name = "list", description = "Lists the users and their roles.")
+  void list(@Parameters(paramLabel = "FILE", description = FILE) Path file)
+      throws BadFileException, IOException {
+    Map<String, Role> roles = usersOf(file).list();
+    int width = roles.keySet().stream().mapToInt(String::length).max().orElse(0);
+    roles.forEach(
+        (name, role) -> print(name + " ".repeat(width + 2 - name.length()) + label(role)));
+    if (roles.isEmpty()) {
+      spec.commandLine().getErr().println("There are no users. `multidrop user add` adds one.");
+    }
+  }
+
+  @Command(name = "remove", description = "Removes a user, and ends that user's sessions.")
+  void remove(
+      @Parameters(paramLabel = "FILE", description = FILE) Path file,
+      @Parameters(paramLabel = "NAME", description = NAME) String name)
+      throws BadFileException, IOException {
+    usersOf(file).remove(name);
+    print("Removed " + name + ".");
+  }
+
+  @Command(name = "passwd", description = "Sets a new password, and ends that user's sessions.")
+  void passwd(
+      @Parameters(paramLabel = "FILE", description = FILE) Path file,
+      @Parameters(paramLabel = "NAME", description = NAME) String name,
+      @Option(names = "--password-stdin", description = STDIN) boolean fromStdin)
+      throws BadFileException, IOException {
+    Users users = usersOf(file);
+    users.checkExists(name);
+    users.setPassword(name, password(name, fromStdin));
+    print("Changed the password of " + name + ".");
+  }
+
+  @Command(name = "role", description = "Gives a user another role, in open sessions too.")
+  void role(
+      @Parameters(paramLabel = "FILE", description = FILE) Path file,
+      @Parameters(paramLabel = "NAME", description = NAME) String name,
+      @Parameters(paramLabel = "ROLE", description = ROLES) String role)
+      throws BadFileException, IOException {
+    Role given = roleNamed(role);
+    usersOf(file).setRole(name, given);
+    print("Made " + name + " an " + label(given) + ".");
+  }
+
+  private static Users usersOf(Path file) throws BadFileException {
+    return new Users(SiteFile.read(file).dataDir());
+  }
+
+  private static Role roleNamed(String name) throws BadInputException {
+    return Stream.of(Role.OBSERVER, Role.OPERATOR, Role.ENGINEER)
+        .filter(role -> label(role).equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(
+            () -> new BadInputException("There is no role " + name + ". Give " + ROLES + "."));
+  }
+
+  private static String label(Role role) {
+    return role.name().toLowerCase(Locale.ROOT);
+  }
+
+  @SuppressWarnings("SystemConsoleNull") // It is null without a terminal on Java 17.
+  private static String password(String name, boolean fromStdin) throws IOException {
+    if (fromStdin) {
+      return TextFile.decode(firstLine(System.in)).lines().findFirst().orElse("");
+    }
+    Console console = System.console();
+    if (console == null) {
+      throw new BadInputException(
+          "There is no terminal to ask for the password on. Pipe it in with --password-stdin.");
+    }
+    char[] typed = console.readPassword("Password for %s: ", name);
+    if (typed == null || !Arrays.equals(typed, console.readPassword("Once more: "))) {
+      throw new BadInputException("The passwords differ, so nothing was changed. Try again.");
+    }
+    String password = new String(typed);
+    if (password.indexOf('\uFFFD') >= 0) {
+      throw new BadInputException(
+          "This terminal's locale cannot pass on a letter of that password. Use a UTF-8 locale, or"
+              + " --password-stdin.");
+    }
+    return password;
+  }
+
+  /** Up to the line's end, so that the command does not wait for a pipe to close. */
+  private static byte[] firstLine(InputStream in) throws IOException {
+    var line = new ByteArrayOutputStream();
+    for (int next = in.read(); next >= 0 && line.size() < MOST_INPUT; next = in.read()) {
+      line.write(next);
+      if (next == '\n') {
+        // In UTF-16 the line feed has a second byte.
+        line.write(in.readNBytes(Math.min(1, in.available())));
+        break;
+      }
+    }
+    return line.toByteArray();
+  }
+
+  private void print(String line) {
+    spec.commandLine().getOut().println(line);
+  }
+}
