@@ -1,9 +1,22 @@
 package io.multidrop.server.cli;
 
+import io.multidrop.drivers.line.LineSettings;
+import io.multidrop.drivers.module.WatchdogSettings;
+import io.multidrop.drivers.protocol.Station;
 import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.drivers.text.Mistake;
+import io.multidrop.drivers.text.Numbers;
+import io.multidrop.server.site.Load;
 import io.multidrop.server.site.Site;
+import io.multidrop.server.site.SiteChannel;
 import io.multidrop.server.site.SiteFile;
+import io.multidrop.server.site.SiteLine;
+import io.multidrop.server.site.SiteModule;
+import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -25,8 +38,102 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws BadFileException {
     Site site = SiteFile.read(file);
-    site.warnings().forEach(warning -> spec.commandLine().getErr().println(warning));
-    site.modules().forEach(module -> spec.commandLine().getOut().println(module.name()));
+    PrintWriter out = spec.commandLine().getOut();
+    site.lines().forEach(line -> print(line, out));
+    var warnings = new ArrayList<>(site.warnings());
+    site.opcua()
+        .warnings()
+        .forEach(warning -> warnings.add(new Mistake(file.toString(), 0, warning)));
+    if (site.modules().isEmpty()) {
+      warnings.add(
+          new Mistake(
+              file.toString(),
+              0,
+              "there are no modules. `multidrop scan PORT` finds them and prints their part of this"
+                  + " file."));
+    }
+    for (Mistake warning : warnings) {
+      spec.commandLine()
+          .getErr()
+          .println(new Mistake(warning.file(), warning.line(), "warning: " + warning.message()));
+    }
+    out.println(
+        count(site.modules().size(), "module")
+            + " on "
+            + count(site.lines().size(), "line")
+            + ": no mistakes, "
+            + count(warnings.size(), "warning")
+            + ".");
     return Main.DONE;
+  }
+
+  private static void print(SiteLine line, PrintWriter out) {
+    LineSettings wire = line.settings();
+    out.println(
+        line.name()
+            + ": "
+            + wire.port()
+            + ", "
+            + wire.baud()
+            + " baud, 8"
+            + wire.parity().name().charAt(0)
+            + wire.stopBits());
+    var modules = new Columns();
+    for (SiteModule module : line.modules()) {
+      Station station = module.settings().station();
+      modules.add(
+          module.name(),
+          module.settings().description().model(),
+          station.protocol().label() + (station.checksum() ? " with checksum" : ""),
+          "address " + station.address(),
+          duties(module));
+    }
+    modules.print(out, "  ");
+    Load load = Load.of(line);
+    out.println(
+        "  Load: "
+            + percent(load.standing())
+            + " for alarms, history, totals and watchdogs; "
+            + percent(load.onceASecond())
+            + " for every channel once a second.");
+    out.println(
+        "  Fastest scan of every channel: "
+            + load.fullScan().plusNanos(999_999).toMillis()
+            + " ms.");
+    out.println();
+  }
+
+  private static String duties(SiteModule module) {
+    var duties = new ArrayList<String>();
+    if (module.settings().readOnly()) {
+      duties.add("read-only");
+    }
+    WatchdogSettings watchdog = module.settings().watchdog();
+    if (watchdog != null) {
+      duties.add(
+          "watchdog "
+              + Numbers.show(watchdog.timeout().toMillis() / 1000.0)
+              + " s fed by the "
+              + watchdog.feed().name().toLowerCase(Locale.ROOT));
+    }
+    Collection<SiteChannel> channels = module.channels().values();
+    duties.add(count(module.settings().settings().size(), "setting"));
+    duties.add(
+        count(channels.stream().filter(channel -> channel.alarm() != null).count(), "alarm"));
+    duties.add(
+        count(
+            channels.stream().filter(channel -> channel.history() != null).count(),
+            "recorded channel"));
+    duties.add(count(channels.stream().filter(SiteChannel::total).count(), "total"));
+    duties.removeIf(duty -> duty.startsWith("no "));
+    return String.join(", ", duties);
+  }
+
+  private static String percent(double share) {
+    return (long) Math.ceil(100 * share) + "%";
+  }
+
+  private static String count(long number, String noun) {
+    return (number == 0 ? "no" : Long.toString(number)) + " " + noun + (number == 1 ? "" : "s");
   }
 }

@@ -34,6 +34,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       CheckCommand.class,
+      ModelsCommand.class,
       UserCommand.class,
       CertCommand.class,
       HistoryCommand.class,

@@ -53,9 +53,11 @@ final class Entry {
 
   /** Where this stands, for a message about {@code other}. */
   String seenFrom(Entry other) {
-    return place().file().equals(other.place().file())
-        ? "line " + place().line()
-        : place().file() + ":" + place().line();
+    return seenFrom(place(), other.place());
+  }
+
+  static String seenFrom(Yaml.Place place, Yaml.Place other) {
+    return (place.file().equals(other.file()) ? "line " : place.file() + ":") + place.line();
   }
 
   /** Reports every key of this block that is not one of these. */

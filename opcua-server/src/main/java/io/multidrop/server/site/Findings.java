@@ -27,7 +27,11 @@ final class Findings {
     return sorted(warnings);
   }
 
-  void throwMistakes() throws BadFileException {
+  boolean hasMistakes() {
+    return !mistakes.isEmpty();
+  }
+
+  BadFileException failure() {
     List<Mistake> all = sorted(mistakes);
     if (all.size() > MOST_SHOWN) {
       var shown = new ArrayList<>(all.subList(0, MOST_SHOWN));
@@ -37,11 +41,9 @@ final class Findings {
               0,
               (all.size() - MOST_SHOWN)
                   + " more mistakes follow. Correct those above, and check again."));
-      throw new BadFileException(shown);
+      return new BadFileException(shown);
     }
-    if (!all.isEmpty()) {
-      throw new BadFileException(all);
-    }
+    return new BadFileException(all);
   }
 
   private static List<Mistake> sorted(Set<Mistake> found) {

@@ -1,5 +1,7 @@
 package io.multidrop.server.site;
 
+import static java.util.Objects.requireNonNull;
+
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigList;
@@ -9,50 +11,98 @@ import com.typesafe.config.ConfigSyntax;
 import com.typesafe.config.ConfigValue;
 import com.typesafe.config.ConfigValueType;
 import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.drivers.text.Names;
 import io.multidrop.drivers.text.Yaml;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** Reads HOCON into a tree that knows where each part stands. */
+/** Reads HOCON into a tree that keeps the file's order and knows where each part stands. */
 final class Hocon {
-  static final int LARGEST = 1 << 20;
+  static final int LARGEST = 4 << 20;
 
-  private Hocon() {}
+  private static final String ORIGIN = "site";
 
-  static Yaml parse(String name, String text) throws BadFileException {
+  private final Outline outline;
+
+  private Hocon(Outline outline) {
+    this.outline = outline;
+  }
+
+  /**
+   * Reads a file. A top-level key that is not {@code known} and that substitutions draw on is a
+   * template, and is left out.
+   *
+   * @throws BadFileException at a mistake that leaves the rest unreadable
+   */
+  static Yaml parse(Includes.Text file, List<String> known, Findings findings)
+      throws BadFileException {
+    var outline = new Outline(file, findings);
     try {
-      return tree(
-          name,
+      ConfigObject root =
           ConfigFactory.parseString(
-                  text,
+                  outline.mended(),
                   ConfigParseOptions.defaults()
                       .setSyntax(ConfigSyntax.CONF)
-                      .setOriginDescription(name))
+                      .setOriginDescription(ORIGIN))
               .resolve()
-              .root());
+              .root();
+      for (String key : outline.substituted()) {
+        root = Names.find(key, known).isPresent() ? root : root.withoutKey(key);
+      }
+      return new Hocon(outline).tree(root, outline.root(), outline.root().first);
     } catch (ConfigException e) {
-      throw new BadFileException(
-          name, e.origin() == null ? 0 : e.origin().lineNumber(), String.valueOf(e.getMessage()));
+      Yaml.Place place =
+          outline
+              .place(e.origin() == null ? 0 : e.origin().lineNumber())
+              .orElse(new Yaml.Place(file.name(), 0));
+      throw new BadFileException(List.of(place.mistake(explain(e))));
     }
   }
 
-  private static Yaml tree(String name, ConfigValue value) {
-    var place = new Yaml.Place(name, value.origin().lineNumber());
+  private static String explain(ConfigException problem) {
+    String message = String.valueOf(problem.getMessage());
+    if (problem instanceof ConfigException.UnresolvedSubstitution && message.contains("${")) {
+      return "there is no key or environment variable "
+          + Names.quote(message.substring(message.lastIndexOf("${")))
+          + ". Give its whole path, from the top of the file.";
+    }
+    if (problem instanceof ConfigException.WrongType) {
+      return "text, a list and a block cannot be joined into one value. Put a comma or a new line"
+          + " between two keys, and check what is substituted.";
+    }
+    return "this is not valid HOCON ("
+        + Names.quote(message.replaceFirst("^" + ORIGIN + "[: \\d-]*", ""))
+        + "). Put text with unusual characters in quotes.";
+  }
+
+  private Yaml tree(ConfigValue value, @Nullable Key key, Yaml.Place outer) {
+    Yaml.Place place =
+        key != null
+            ? (value instanceof ConfigObject ? key.first : key.last)
+            : outline.place(value.origin().lineNumber()).orElse(outer);
     if (value instanceof ConfigObject block) {
-      var entries = new LinkedHashMap<String, Yaml>();
-      block.entrySet().stream()
+      Map<String, Key> written = key == null ? Map.of() : key.children;
+      var names = new LinkedHashSet<>(written.keySet());
+      block.keySet().stream()
           .sorted(
               Comparator.comparingInt(
-                      (Map.Entry<String, ConfigValue> entry) ->
-                          entry.getValue().origin().lineNumber())
-                  .thenComparing(Map.Entry::getKey))
-          .forEach(entry -> entries.put(entry.getKey(), tree(name, entry.getValue())));
+                  name -> requireNonNull(block.get(name)).origin().lineNumber()))
+          .forEach(names::add);
+      names.retainAll(block.keySet());
+      var entries = new LinkedHashMap<String, Yaml>();
+      names.forEach(
+          name ->
+              entries.put(name, tree(requireNonNull(block.get(name)), written.get(name), place)));
       return new Yaml.Mapping(place, entries);
     }
     if (value instanceof ConfigList list) {
-      return new Yaml.Sequence(place, list.stream().map(item -> tree(name, item)).toList());
+      return new Yaml.Sequence(place, list.stream().map(item -> tree(item, null, place)).toList());
     }
+    // Through getString, a number keeps the text that was typed.
     return value.valueType() == ConfigValueType.NULL
         ? new Yaml.Nothing(place)
         : new Yaml.Scalar(place, value.atKey("value").getString("value"));

@@ -40,6 +40,14 @@ final class LineRules {
     addresses();
     protocols();
     watchdogs();
+    double load = Load.of(line).standing();
+    if (load > 1) {
+      block.warning(
+          "alarms, history and totals ask for "
+              + Math.round(100 * load)
+              + "% of what this line can carry, so everything on it will be read more slowly."
+              + " Lengthen the history intervals, raise the baud rate, or split the line.");
+    }
   }
 
   private void addresses() {

@@ -90,6 +90,12 @@ final class SettingsReader {
 
   private void check(Given one, Held held) {
     Point point = one.point();
+    if (point.path().equals(Profile.WATCHDOG_ENABLED) && one.value().equals(true)) {
+      one.entry()
+          .mistake(
+              "a watchdog is armed by its own block, whose time-out is checked against the line."
+                  + " Write watchdog { timeout = 2s }.");
+    }
     if (one.value() instanceof Double number) {
       held.span(point)
           .filter(span -> !span.contains(number))

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.multidrop.drivers.description.Catalog;
 import io.multidrop.drivers.text.BadFileException;
 import io.multidrop.drivers.text.TextFile;
+import io.multidrop.drivers.text.Yaml;
 import io.multidrop.server.security.OpcUaSettings;
 import io.multidrop.server.security.Role;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -52,14 +54,27 @@ public final class SiteFile {
   /** Reads text as if it were the file {@code name} in {@code folder}. */
   public static Site read(String text, String name, Path folder) throws BadFileException {
     Path absolute = folder.toAbsolutePath().normalize();
-    return read(text, name, absolute.resolve(name), absolute);
+    return read(
+        TextFile.decode(text.getBytes(StandardCharsets.UTF_8)),
+        name,
+        absolute.resolve(name),
+        absolute);
   }
 
   private static Site read(String text, String name, Path file, Path folder)
       throws BadFileException {
     var reader = new SiteFile(folder);
-    Site site = reader.site(file, new Entry("", Hocon.parse(name, text), reader.findings));
-    reader.findings.throwMistakes();
+    Yaml tree;
+    try {
+      tree = Hocon.parse(new Includes.Text(file, name, text), KEYS, reader.findings);
+    } catch (BadFileException e) {
+      e.mistakes().forEach(reader.findings::mistake);
+      throw reader.findings.failure();
+    }
+    Site site = reader.site(file, new Entry("", tree, reader.findings));
+    if (reader.findings.hasMistakes()) {
+      throw reader.findings.failure();
+    }
     return site;
   }
 
@@ -116,20 +131,18 @@ public final class SiteFile {
       block.require("certificate", "server.pem");
       block.require("private-key", "server.key");
     }
-    var settings =
-        new OpcUaSettings(
-            block.get("bind").as(Values::host).orElse(usual.bind()),
-            block.get("port").whole(0, 0xFFFF).orElse(usual.port()),
-            block.get("hostnames").items().stream()
-                .flatMap(item -> item.as(Values::host).stream())
-                .toList(),
-            block.get("allow-unencrypted").flag(),
-            block.get("anonymous-role").choice(Role.class).orElse(usual.anonymousRole()),
-            certificate
-                .flatMap(own -> key.map(its -> new OpcUaSettings.OwnCertificate(own, its)))
-                .orElse(null),
-            path(block.get("authorities")).orElse(null));
-    return settings;
+    return new OpcUaSettings(
+        block.get("bind").as(Values::host).orElse(usual.bind()),
+        block.get("port").whole(0, 0xFFFF).orElse(usual.port()),
+        block.get("hostnames").items().stream()
+            .flatMap(item -> item.as(Values::host).stream())
+            .toList(),
+        block.get("allow-unencrypted").flag(),
+        block.get("anonymous-role").choice(Role.class).orElse(usual.anonymousRole()),
+        certificate
+            .flatMap(own -> key.map(its -> new OpcUaSettings.OwnCertificate(own, its)))
+            .orElse(null),
+        path(block.get("authorities")).orElse(null));
   }
 
   private static @Nullable Web web(Entry block, OpcUaSettings opcua) {

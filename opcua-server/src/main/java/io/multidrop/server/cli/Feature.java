@@ -1,0 +1,116 @@
+package io.multidrop.server.cli;
+
+import io.multidrop.drivers.description.Access;
+import io.multidrop.drivers.description.Channel;
+import io.multidrop.drivers.description.Description;
+import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Procedure;
+import io.multidrop.drivers.description.Profile;
+import io.multidrop.drivers.description.ValueType;
+import io.multidrop.drivers.protocol.Protocol;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A variable or a method of a model, folded over its channels and protocols.
+ *
+ * @param family such as {@code AI{n}.Value}, or {@code DI{n}.ClearCount()} for a method
+ * @param channels the channels that have it
+ * @param access what it allows over each protocol that has it
+ * @param values what a variable holds, or a method's arguments
+ */
+record Feature(
+    String family,
+    Set<Integer> channels,
+    Map<Protocol, Access> access,
+    String values,
+    String about) {
+  /** Each channel's features together, then those of the module. */
+  static List<Feature> of(Description model) {
+    var features = new LinkedHashMap<String, Feature>();
+    for (Protocol protocol : model.protocols()) {
+      Profile profile = model.profile(protocol);
+      for (Point point : profile.points()) {
+        features
+            .computeIfAbsent(point.family(), family -> begin(family, values(point), point.about()))
+            .note(point.channel(), protocol, point.access());
+      }
+      for (Procedure procedure : profile.procedures()) {
+        features
+            .computeIfAbsent(
+                procedure.family() + "()",
+                family -> begin(family, signature(procedure), procedure.about()))
+            .note(procedure.channel(), protocol, procedure.access());
+      }
+    }
+    return inGroups(features.values(), Feature::family);
+  }
+
+  /** Keeps the order, but brings together what shares the part of its path before the dot. */
+  static <T> List<T> inGroups(Collection<T> items, Function<T, String> family) {
+    Function<T, String> group = item -> family.apply(item).replaceFirst("[^.]*$", "");
+    List<String> groups =
+        items.stream()
+            .map(group)
+            .distinct()
+            .sorted(Comparator.comparing(name -> !name.contains("{n}")))
+            .toList();
+    return items.stream()
+        .sorted(Comparator.comparing(item -> groups.indexOf(group.apply(item))))
+        .toList();
+  }
+
+  /** Such as {@code AI0..3.Value}. */
+  String path() {
+    int last = channels.size() - 1;
+    return family.replace("{n}", last > 0 ? "0.." + last : "0");
+  }
+
+  boolean isMethod() {
+    return family.endsWith("()");
+  }
+
+  private static Feature begin(String family, String values, String about) {
+    return new Feature(family, new TreeSet<>(), new EnumMap<>(Protocol.class), values, about);
+  }
+
+  private void note(@Nullable Channel channel, Protocol protocol, Access allowed) {
+    access.put(protocol, allowed);
+    if (channel != null) {
+      channels.add(channel.number());
+    }
+  }
+
+  private static String values(Point point) {
+    if (!point.spans().isEmpty()) {
+      return "a number in the channel's range";
+    }
+    return point.domain().type() == ValueType.TEXT && point.access() == Access.READ
+        ? "text"
+        : point.domain().describe();
+  }
+
+  private static String signature(Procedure procedure) {
+    return Stream.of(names("takes ", procedure.arguments()), names("returns ", procedure.results()))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("; "));
+  }
+
+  private static String names(String verb, List<Procedure.Parameter> parameters) {
+    return parameters.isEmpty()
+        ? ""
+        : parameters.stream()
+            .map(Procedure.Parameter::name)
+            .collect(Collectors.joining(", ", verb, ""));
+  }
+}
