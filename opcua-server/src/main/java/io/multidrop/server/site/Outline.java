@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * A pass over the text before the HOCON library sees it. The library merges equal keys silently,
@@ -25,6 +26,7 @@ final class Outline {
   private static final int WIDEST_BLOCK = 512;
   private static final int MOST_SUBSTITUTIONS = 2000;
   private static final int MOST_SUBSTITUTIONS_A_KEY = 16;
+  private static final int MOST_ADDITIONS = 64;
   private static final int LONGEST_KEY = 500;
 
   private static final Pattern INCLUDE =
@@ -166,10 +168,16 @@ final class Outline {
       key = key.child(name, place);
     }
     newLine(place);
-    mended.append(ConfigUtil.joinPath(path)).append(adds ? "+=" : "=");
+    mended.append(quoted(path)).append(adds ? "+=" : "=");
     int start = mended.length();
     if (adds) {
       countSubstitution(text);
+      if (key.children.size() >= MOST_ADDITIONS) {
+        throw text.bad(
+            "a list can be added to until it has "
+                + MOST_ADDITIONS
+                + " items at most. Write it as one [ ... ].");
+      }
       item(text, key, depth + path.size());
     } else if (value(text, key, depth + path.size(), false)
         && !mended.substring(start).strip().equals("null")) {
@@ -289,7 +297,15 @@ final class Outline {
     }
     key.substitutions.add(new Key.Substitution(path, text.place()));
     substituted.add(path.get(0));
-    mended.append(written.group());
+    mended
+        .append(written.group().startsWith("${?") ? "${?" : "${")
+        .append(quoted(path))
+        .append('}');
+  }
+
+  /** In quotes, no key can be taken for an include. */
+  private static String quoted(List<String> path) {
+    return path.stream().map(ConfigUtil::quoteString).collect(Collectors.joining("."));
   }
 
   private static List<String> split(Cursor text, String path) throws BadFileException {
