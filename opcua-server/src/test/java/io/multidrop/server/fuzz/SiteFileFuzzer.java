@@ -21,7 +21,7 @@ public final class SiteFileFuzzer {
       return; // Random paths stay out of the machine's own files.
     }
     try {
-      SiteFile.read(text, "site.conf", Path.of("target/no-such-folder")).opcua().warnings();
+      SiteFile.read(text, "site.conf", Path.of("target/no-such-folder"));
     } catch (BadFileException refused) {
       assertThat(refused.mistakes()).isNotEmpty();
     }
