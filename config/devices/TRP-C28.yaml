@@ -78,6 +78,10 @@ channels:
         type: boolean
         dcon: { use: sampled, field: outputs }
 
+points:
+  # Writing it arms the watchdog.
+  Watchdog.Timeout: { moves-outputs: true }
+
 procedures:
   ClearLatches:
     about: Clears LatchedLow in every channel.
@@ -100,3 +104,7 @@ procedures:
     arguments:
       mode: { type: choice, choices: [lit when true, lit when false] }
     dcon: { steps: ["~{aa}LED{mode:hex1}"] }
+
+setup:
+  init: Set its switch 1 to ON
+  run: Set its switch 1 to OFF

@@ -27,6 +27,10 @@ shared:
         - { ask: "46 06 00 {port:hex2} 00 {type:hex2} 00 {flags:hex2} 00 00", reply: "46 06 0000 0000 0000 0000" }
         - "46 09 00"
       restarts: true
+  stored-over-modbus:
+    ask: "46 05 00"
+    reply: "46 05 00 {port:hex2} 00 {type:hex2} 00 {flags:hex2} 00 00"
+    write: { ask: "46 06 00 {port:hex2} 00 {type:hex2} 00 {flags:hex2} 00 00", reply: "46 06 0000 0000 0000 0000" }
   enable-calibration: { ask: "46 25 01 00", reply: ["46 25 00 00", "46 25 00"] }
   calibration:
     requires:
@@ -106,3 +110,18 @@ procedures:
     about: Takes the present signal as full scale. After Zero, apply the top of the range to input 0.
     dcon: { steps: ["~{aa}E1", "${aa}9"] }
     modbus: { steps: [{ use: enable-calibration }, "46 27 00"] }
+
+# The switches choose the protocol.
+setup:
+  init: Set its switches 1 and 2 to ON and ON
+  run:
+    dcon: Set its switches 1 and 2 to OFF and ON
+    modbus: Set its switches 1 and 2 to OFF and OFF
+  points:
+    Baud: { modbus: { use: stored-over-modbus, field: port } }
+    Checksum: { modbus: { use: stored-over-modbus, field: flags, bit: 6 } }
+  procedures:
+    SetAddress:
+      arguments:
+        address: { type: uint16, min: 1, max: 247 }
+      modbus: { steps: [{ ask: "46 04 {address:hex2} 00 00 00", reply: "46 04 00 00 00 00" }] }

@@ -35,6 +35,7 @@ channels:
         about: The output's range. Changing it moves the output.
         type: range
         access: configure
+        moves-outputs: true
         dcon: { use: output-type, field: type }
         modbus: { holding-register: 416 }
       SlewRate:

@@ -135,3 +135,9 @@ procedures:
     about: Goes back to the calibration that the module was shipped with. No signal is needed.
     dcon: { steps: ["${aa}S1"] }
     modbus: { steps: [{ coil: 271, value: 1 }] }
+
+setup:
+  procedures:
+    SoftInit:
+      about: Lets the module take a new speed, format and checksum for the next 16 seconds.
+      dcon: { steps: ["~{aa}T10", "~{aa}I"] }

@@ -11,6 +11,7 @@ channels:
         about: Whether the module compares the input with its limits, and drives DO{n} by the result.
         type: choice
         access: configure
+        moves-outputs: true
         dcon:
           ask: "@{aa}RAC{n}"
           reply: "!{aa}{value:hex1}"

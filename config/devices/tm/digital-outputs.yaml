@@ -46,6 +46,7 @@ points:
     about: Whether the module itself energises an output that is false. Changing it switches every output.
     type: boolean
     access: configure
+    moves-outputs: true
     dcon: { use: inversion, bit: 1 }
     modbus: { coil: 265 }
   Watchdog.ClearedByWrite:

@@ -1,5 +1,6 @@
 # What every tM model has. Modbus addresses count from 0: the manual's 40488 is holding register 487.
 manufacturer: ICP DAS
+include: tm/setup
 protocols: [dcon, modbus-rtu, modbus-ascii, modbus-tcp]
 
 dcon:

@@ -1,5 +1,6 @@
 # What both Trycom models have over their ASCII protocol, which has DCON's framing.
 manufacturer: Trycom
+include: dcon/setup
 
 dcon:
   # A module can be renamed, so it is known by its firmware.

@@ -25,12 +25,15 @@ public final class Description {
 
   private final Head head;
   private final Map<Protocol, Profile> profiles;
+  private final Setup setup;
   private final Catalog catalog;
   private final String text;
 
-  Description(Head head, Map<Protocol, Profile> profiles, Catalog catalog, String text) {
+  Description(
+      Head head, Map<Protocol, Profile> profiles, Setup setup, Catalog catalog, String text) {
     this.head = head;
     this.profiles = profiles;
+    this.setup = setup;
     this.catalog = catalog;
     this.text = text;
   }
@@ -62,6 +65,10 @@ public final class Description {
       throw new IllegalArgumentException(model() + " does not speak " + protocol.label());
     }
     return profile;
+  }
+
+  public Setup setup() {
+    return setup;
   }
 
   /** Judges the answer to this model's identity read. */

@@ -35,7 +35,8 @@ final class DescriptionReader {
           "modbus",
           "channels",
           "points",
-          "procedures");
+          "procedures",
+          "setup");
   static final List<String> CHANNEL_KEYS =
       List.of("kind", "count", "ranges", "points", "procedures");
   static final List<String> RANGE_KEYS = List.of("code", "span", "counts", "hex", "sentinels");
@@ -113,6 +114,7 @@ final class DescriptionReader {
     if (protocols.isEmpty() && mistakes.isEmpty()) {
       throw root.wrong("protocols", "name at least one protocol, as in `protocols: [modbus-rtu]`.");
     }
+    Setup setup = root.has("setup") && mistakes.isEmpty() ? setup(protocols) : Setup.NONE;
     if (!mistakes.isEmpty()) {
       throw new BadFileException(mistakes);
     }
@@ -124,7 +126,14 @@ final class DescriptionReader {
             root.text("summary", ""),
             List.copyOf(protocols),
             channels);
-    return new Description(head, profiles, catalog, text);
+    return new Description(head, profiles, setup, catalog, text);
+  }
+
+  private Setup setup(Set<Protocol> protocols) {
+    var reader = new DescriptionReader(root.section("setup").allowing(SetupReader.KEYS));
+    Setup setup = SetupReader.read(reader.root, protocols, reader::profile);
+    mistakes.addAll(reader.mistakes);
+    return setup;
   }
 
   private static Protocol protocol(String label) {

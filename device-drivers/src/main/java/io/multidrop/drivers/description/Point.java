@@ -36,7 +36,8 @@ public final class Point {
       @Nullable Channel channel,
       boolean hidden,
       List<String> heldBy,
-      double maxRate) {}
+      double maxRate,
+      boolean movesOutputs) {}
 
   /** The requests that write one value, and the fields to fill them with. */
   public record Write(List<Send> sends, Map<String, Object> fields) {}
@@ -108,6 +109,11 @@ public final class Point {
   /** The output whose present value a write stores, where the protocol can store no other. */
   public Optional<String> copies() {
     return Optional.ofNullable(writing).map(Writing::copies).filter(path -> !path.isEmpty());
+  }
+
+  /** Whether changing this setting can move an output. */
+  public boolean movesOutputs() {
+    return facts.movesOutputs();
   }
 
   /** Whether a write restarts the module. */

@@ -27,6 +27,7 @@ final class PointReader {
           "held-by",
           "max-rate",
           "hidden",
+          "moves-outputs",
           "first",
           "dcon",
           "modbus");
@@ -106,7 +107,8 @@ final class PointReader {
             scope.channel(),
             point.flag("hidden", false),
             heldBy,
-            point.number("max-rate", 0).doubleValue());
+            point.number("max-rate", 0).doubleValue(),
+            point.flag("moves-outputs", false));
     return new Point(facts, source, conversion, writing);
   }
 
@@ -125,7 +127,8 @@ final class PointReader {
             null,
             true,
             List.of(),
-            0);
+            0,
+            false);
     return new Point(facts, source, conversions.read(source, conversions.codes()), null);
   }
 
