@@ -2,6 +2,7 @@ package io.multidrop.server.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import ch.qos.logback.classic.LoggerContext;
 import io.multidrop.drivers.text.BadFileException;
 import io.multidrop.server.security.BadInputException;
 import java.io.FileDescriptor;
@@ -13,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -33,6 +35,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
     versionProvider = Main.Version.class,
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      DemoCommand.class,
+      ServeCommand.class,
+      SimulateCommand.class,
       CheckCommand.class,
       ModelsCommand.class,
       UserCommand.class,
@@ -56,11 +61,22 @@ public final class Main {
   public static void main(String[] args) {
     System.setOut(utf8(FileDescriptor.out));
     System.setErr(utf8(FileDescriptor.err));
-    System.exit(
+    try {
+      Scratch.create();
+    } catch (IOException e) {
+      System.err.println(e.getMessage());
+      System.exit(FAILED);
+    }
+    int code =
         run(
             new PrintWriter(System.out, true, StandardCharsets.UTF_8),
             new PrintWriter(System.err, true, StandardCharsets.UTF_8),
-            args));
+            args);
+    // The log is written from a queue, which stopping empties.
+    if (LoggerFactory.getILoggerFactory() instanceof LoggerContext log) {
+      log.stop();
+    }
+    System.exit(code);
   }
 
   /** Runs a command and returns its exit code. */

@@ -1,0 +1,25 @@
+package io.multidrop.server.app;
+
+import io.multidrop.drivers.module.LiveLine;
+import io.multidrop.server.addressspace.ObjectNode;
+import io.multidrop.server.plant.PlantModule;
+
+/** Something that adds to lines and modules, such as alarms or history. */
+public interface Feature extends AutoCloseable {
+  /**
+   * Called once the module has its nodes. Returns what undoes it, which runs before the module
+   * stops or gets new nodes.
+   */
+  default Runnable attach(PlantModule module, ObjectNode node) {
+    return () -> {};
+  }
+
+  /** Likewise for a line, before its modules. */
+  default Runnable attach(LiveLine line, ObjectNode node) {
+    return () -> {};
+  }
+
+  /** Called last, when every line and module has been detached. */
+  @Override
+  void close();
+}

@@ -1,0 +1,67 @@
+package io.multidrop.server.app;
+
+import static java.util.Objects.requireNonNull;
+
+import io.multidrop.drivers.module.LiveLine;
+import io.multidrop.server.addressspace.LineNodes;
+import io.multidrop.server.addressspace.ModuleNodes;
+import io.multidrop.server.addressspace.ObjectNode;
+import io.multidrop.server.addressspace.Tree;
+import io.multidrop.server.plant.Plant;
+import io.multidrop.server.plant.PlantModule;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+
+/**
+ * Gives lines and modules their nodes and features as they come, and takes them away as they go.
+ */
+final class Nodes implements Plant.Listener {
+  private record Attached(ObjectNode node, List<Runnable> undo) {
+    void detach() {
+      undo.forEach(Runnable::run);
+      node.remove();
+    }
+  }
+
+  private final Tree tree;
+  private final ObjectNode buses;
+  private final List<Feature> features;
+  private final Map<String, Attached> lines = new HashMap<>();
+  private final Map<String, Attached> modules = new HashMap<>();
+
+  Nodes(Tree tree, List<Feature> features) {
+    this.tree = tree;
+    this.features = features;
+    buses = tree.addRoot(NodeIds.ObjectsFolder, NodeIds.Organizes, "Buses", NodeIds.FolderType);
+  }
+
+  @Override
+  public void added(LiveLine line) {
+    ObjectNode node = LineNodes.add(buses, line);
+    lines.put(
+        line.name(),
+        new Attached(node, features.stream().map(feature -> feature.attach(line, node)).toList()));
+  }
+
+  @Override
+  public void added(PlantModule module) {
+    ObjectNode node = ModuleNodes.add(tree, module);
+    requireNonNull(lines.get(module.line().name())).node().addReference(NodeIds.Organizes, node);
+    modules.put(
+        module.name(),
+        new Attached(
+            node, features.stream().map(feature -> feature.attach(module, node)).toList()));
+  }
+
+  @Override
+  public void removed(LiveLine line) {
+    requireNonNull(lines.remove(line.name())).detach();
+  }
+
+  @Override
+  public void removed(PlantModule module) {
+    requireNonNull(modules.remove(module.name())).detach();
+  }
+}

@@ -1,0 +1,172 @@
+package io.multidrop.server.app;
+
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ubyte;
+
+import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.server.addressspace.MethodNode;
+import io.multidrop.server.addressspace.ModuleSpace;
+import io.multidrop.server.addressspace.Namespaces;
+import io.multidrop.server.addressspace.ObjectNode;
+import io.multidrop.server.events.Event;
+import io.multidrop.server.events.EventHub;
+import io.multidrop.server.plant.Plant;
+import io.multidrop.server.security.Role;
+import io.multidrop.server.site.Site;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.ModelChangeStructureVerbMask;
+import org.eclipse.milo.opcua.stack.core.types.structured.ModelChangeStructureDataType;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Applies a changed site file or description to the running server. */
+public final class Reload {
+  /** With {@code applied} false, nothing has changed and {@code message} lists the mistakes. */
+  public record Result(boolean applied, String message) {}
+
+  private static final Logger LOG = LoggerFactory.getLogger(Reload.class);
+
+  private final Site started;
+  private final SiteSource source;
+  private final Plant plant;
+  private final ModuleSpace space;
+  private final EventHub events;
+  private boolean closed;
+
+  Reload(
+      Site started,
+      SiteSource source,
+      Plant plant,
+      ModuleSpace space,
+      EventHub events,
+      ObjectNode owner) {
+    this.started = started;
+    this.source = source;
+    this.plant = plant;
+    this.space = space;
+    this.events = events;
+    // A Bad call carries no outputs, so a file's mistakes come back in an Uncertain one.
+    owner
+        .addMethod(
+            Namespaces.name("Reload"),
+            Role.ENGINEER,
+            List.of(),
+            List.of(
+                MethodNode.argument(
+                    "result", NodeIds.String, "What changed, or the file's mistakes.")),
+            call -> {
+              Result result = run();
+              return MethodNode.done(
+                  result.applied() ? StatusCode.GOOD : StatusCode.UNCERTAIN,
+                  new Variant(result.message()));
+            })
+        .setDescription(
+            "Reads the site file and its descriptions again. If they have a mistake, nothing"
+                + " changes and the status is Uncertain.");
+  }
+
+  synchronized Result run() {
+    if (closed) {
+      return new Result(false, "The server is stopping.");
+    }
+    Site site;
+    try {
+      site = source.read();
+    } catch (BadFileException | IOException e) {
+      String message = "Nothing was reloaded:\n" + e.getMessage();
+      message.lines().forEach(line -> LOG.warn("{}", line));
+      return new Result(false, message);
+    }
+    site.warnings().forEach(warning -> LOG.warn("{}", warning));
+    Map<String, Object> before = parts();
+    plant.apply(site.lines());
+    space.treeChanged();
+    String message =
+        "Reloaded " + site.file() + ": " + announce(before, parts()) + waitingForRestart(site);
+    LOG.info("{}", message);
+    return new Result(true, message);
+  }
+
+  /** Each line and module by its node's path. */
+  private Map<String, Object> parts() {
+    var parts = new LinkedHashMap<String, Object>();
+    plant.lines().forEach(line -> parts.put("Buses." + line.name(), line));
+    plant.modules().forEach(module -> parts.put(module.name(), module));
+    return parts;
+  }
+
+  /** Tells clients what changed, and returns that in words. */
+  private String announce(Map<String, Object> before, Map<String, Object> after) {
+    var changes = new ArrayList<ModelChangeStructureDataType>();
+    var words = new ArrayList<String>();
+    Stream.concat(before.keySet().stream(), after.keySet().stream())
+        .distinct()
+        .filter(path -> !Objects.equals(before.get(path), after.get(path)))
+        .forEach(
+            path -> {
+              NodeId type = Namespaces.type(path.contains(".") ? "LineType" : "ModuleType");
+              if (before.containsKey(path)) {
+                changes.add(change(path, type, ModelChangeStructureVerbMask.NodeDeleted));
+              }
+              if (after.containsKey(path)) {
+                changes.add(change(path, type, ModelChangeStructureVerbMask.NodeAdded));
+              }
+              words.add(
+                  path
+                      + (!before.containsKey(path)
+                          ? " added"
+                          : after.containsKey(path) ? " changed" : " removed"));
+            });
+    if (changes.isEmpty()) {
+      return "no line or module changed.";
+    }
+    String text = String.join(", ", words) + ".";
+    events.publish(
+        Event.of(NodeIds.GeneralModelChangeEventType, text)
+            .field("Changes", changes.toArray(ModelChangeStructureDataType[]::new))
+            .build());
+    return text;
+  }
+
+  private static ModelChangeStructureDataType change(
+      String path, NodeId type, ModelChangeStructureVerbMask verb) {
+    return new ModelChangeStructureDataType(Namespaces.id(path), type, ubyte(verb.getValue()));
+  }
+
+  private String waitingForRestart(Site site) {
+    Map<String, Function<Site, Object>> keys =
+        Map.of(
+            "data-dir",
+            Site::dataDir,
+            "opcua",
+            Site::opcua,
+            "web",
+            each -> Optional.ofNullable(each.web()),
+            "history",
+            Site::history);
+    List<String> changed =
+        keys.entrySet().stream()
+            .filter(key -> !key.getValue().apply(site).equals(key.getValue().apply(started)))
+            .map(Map.Entry::getKey)
+            .sorted()
+            .toList();
+    return changed.isEmpty()
+        ? ""
+        : " Restart the server to apply " + String.join(" and ", changed) + ".";
+  }
+
+  synchronized void close() {
+    closed = true;
+  }
+}

@@ -1,0 +1,113 @@
+package io.multidrop.server.app;
+
+import io.multidrop.server.addressspace.ModuleSpace;
+import io.multidrop.server.addressspace.ObjectNode;
+import io.multidrop.server.addressspace.Tree;
+import io.multidrop.server.events.AuditEvents;
+import io.multidrop.server.events.EventHub;
+import io.multidrop.server.events.EventItems;
+import io.multidrop.server.plant.Plant;
+import io.multidrop.server.security.UaServer;
+import io.multidrop.server.site.Site;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
+import org.eclipse.milo.opcua.sdk.server.servicesets.impl.DefaultMonitoredItemServiceSet;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+
+/** A site being served. Every {@code IOException} from here has a message that is fit to show. */
+public final class Server implements AutoCloseable {
+  private final Site site;
+  private final UaServer ua;
+  private final EventHub events = new EventHub();
+  private final ModuleSpace space;
+  private final List<Feature> features = new ArrayList<>();
+  private final Plant plant;
+  private final Reload reload;
+  private boolean closed;
+
+  /**
+   * Builds the address space. Nothing listens and no port is open until {@link #start}.
+   *
+   * @param stateDir where history, totals and alarm states are kept: the site's data folder, unless
+   *     the modules are simulated
+   */
+  public Server(Site site, Path stateDir, SiteSource source, String version) throws IOException {
+    this.site = site;
+    ua = UaServer.create(site.opcua(), site.dataDir(), version, site.file().toString());
+    OpcUaServer milo = ua.milo();
+    space = new ModuleSpace(ua);
+    var eventItems = new EventItems(milo, events, ua::roleOf);
+    milo.addServiceSet("/", eventItems.wrap(new DefaultMonitoredItemServiceSet(milo)));
+    ua.onAudit(
+        entry -> events.publish(AuditEvents.of(entry, milo.getConfig().getApplicationUri())));
+    ObjectNode own =
+        space
+            .tree()
+            .addRoot(NodeIds.ObjectsFolder, NodeIds.Organizes, "Server", NodeIds.BaseObjectType);
+    own.setDisplayName("Multidrop");
+
+    plant = new Plant(new Nodes(space.tree(), features));
+    plant.apply(site.lines());
+    reload = new Reload(site, source, plant, space, events, own);
+  }
+
+  /**
+   * Listens, then opens the ports: a server that cannot listen must arm no watchdog. If it fails,
+   * the server is closed.
+   */
+  public void start() throws IOException {
+    try {
+      ua.start();
+    } catch (IOException e) {
+      close();
+      throw e;
+    }
+    plant.start();
+  }
+
+  /** Reads the site file again and applies it. Returns what was done, or why nothing was. */
+  public Reload.Result reload() {
+    return reload.run();
+  }
+
+  /** The site as it was at the start. */
+  public Site site() {
+    return site;
+  }
+
+  public UaServer ua() {
+    return ua;
+  }
+
+  public Plant plant() {
+    return plant;
+  }
+
+  public Tree tree() {
+    return space.tree();
+  }
+
+  public EventHub events() {
+    return events;
+  }
+
+  /** Stops everything and leaves the outputs as they are. A second call does nothing. */
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    reload.close();
+    ua.close();
+    space.close();
+    plant.close();
+    for (int i = features.size() - 1; i >= 0; i--) {
+      features.get(i).close();
+    }
+    events.close();
+  }
+}

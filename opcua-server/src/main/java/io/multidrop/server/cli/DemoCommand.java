@@ -1,0 +1,76 @@
+package io.multidrop.server.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.drivers.text.TextFile;
+import io.multidrop.server.app.Server;
+import io.multidrop.server.app.Simulation;
+import io.multidrop.server.app.SiteSource;
+import io.multidrop.server.site.Site;
+import io.multidrop.server.site.SiteFile;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "demo",
+    description = "Serves simulated modules on loopback, with nothing to set up.")
+final class DemoCommand implements Callable<Integer> {
+  private static final String THINGS_TO_TRY =
+      """
+
+      Connect any OPC UA client, with no security and no login, and browse Objects/DeviceSet.
+        Subscribe to  ns=2;s=tank.AI2.Value     a level in metres, from a 4..20 mA input
+        Write true to ns=2;s=pumps.DO0.Value    a relay
+        Write 40 to   ns=2;s=valve.AO0.Value    a valve's opening in percent
+      The modules are simulated, and nothing is kept. Ctrl-C stops.\
+      """;
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      description = "The OPC UA port; 0 takes a free one. Default: 4840.")
+  private int port = 4840;
+
+  @Override
+  public Integer call() throws BadFileException, IOException, InterruptedException {
+    if (port < 0 || port > 0xFFFF) {
+      throw new ParameterException(spec.commandLine(), "--port takes a number in 0..65535.");
+    }
+    try (var lifetime = new Lifetime()) {
+      var simulation = new Simulation(false, module -> module.animate().logRequests(false));
+      lifetime.closeWith(simulation::close);
+      Path folder =
+          Files.createTempDirectory(Path.of(System.getProperty("java.io.tmpdir")), "demo");
+      String text = siteFile().replace("port = 4840", "port = " + port);
+      SiteSource source = () -> simulation.play(SiteFile.read(text, "demo.conf", folder));
+      Site site = source.read();
+      var server = new Server(site, site.dataDir(), source, Main.version());
+      lifetime.closeWith(server::close);
+      server.ua().trustEveryClient();
+      server.start();
+      PrintWriter out = spec.commandLine().getOut();
+      out.println("Listening on " + server.ua().url());
+      out.println(THINGS_TO_TRY);
+      lifetime.await();
+    }
+    return Main.DONE;
+  }
+
+  private static String siteFile() throws IOException {
+    try (InputStream in = DemoCommand.class.getResourceAsStream("/io/multidrop/demo.conf")) {
+      return TextFile.decode(requireNonNull(in).readAllBytes());
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package io.multidrop.server.cli;
+
+import io.multidrop.drivers.text.BadFileException;
+import io.multidrop.server.app.Server;
+import io.multidrop.server.app.Simulation;
+import io.multidrop.server.app.SiteSource;
+import io.multidrop.server.site.Site;
+import io.multidrop.server.site.SiteFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "serve",
+    description = "Serves a site until it is stopped. SIGHUP reloads the file.")
+final class ServeCommand implements Callable<Integer> {
+  private static final Logger LOG = LoggerFactory.getLogger(ServeCommand.class);
+
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "FILE", description = "The site file.")
+  private Path file;
+
+  @Option(names = "--simulate", description = "Stand simulated modules in for the real ones.")
+  private boolean simulate;
+
+  @Override
+  public Integer call() throws BadFileException, IOException, InterruptedException {
+    try (var lifetime = new Lifetime()) {
+      var simulation = new Simulation(false, module -> module.animate().logRequests(false));
+      lifetime.closeWith(simulation::close);
+      SiteSource source =
+          () -> simulate ? simulation.play(SiteFile.read(file)) : SiteFile.read(file);
+      Site site = source.read();
+      site.warnings().forEach(warning -> LOG.warn("{}", warning));
+      // Made-up values must not mix with the plant's history and totals.
+      Path stateDir = simulate ? site.dataDir().resolve("simulated") : site.dataDir();
+      var server = new Server(site, stateDir, source, Main.version());
+      lifetime.closeWith(server::close);
+      Lifetime.onSignal("HUP", server::reload);
+      server.start();
+      spec.commandLine().getOut().println("Listening on " + server.ua().url());
+      lifetime.await();
+    }
+    return Main.DONE;
+  }
+}

@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<configuration>
+  <appender name="console" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder>
+      <charset>UTF-8</charset>
+      <pattern>%d{yyyy-MM-dd HH:mm:ss.SSS} %-5level %msg%n</pattern>
+    </encoder>
+  </appender>
+
+  <!-- A stalled terminal or pipe must not stop the thread that feeds the watchdogs. -->
+  <appender name="queue" class="ch.qos.logback.classic.AsyncAppender">
+    <appender-ref ref="console"/>
+    <queueSize>4096</queueSize>
+    <discardingThreshold>0</discardingThreshold>
+    <neverBlock>true</neverBlock>
+  </appender>
+
+  <logger name="org.eclipse.milo" level="WARN"/>
+  <!-- It prints a stack trace for each rejected client, of which Multidrop logs one line. -->
+  <logger name="org.eclipse.milo.opcua.stack.transport.server.uasc" level="OFF"/>
+  <logger name="io.netty" level="WARN"/>
+
+  <root level="INFO">
+    <appender-ref ref="queue"/>
+  </root>
+</configuration>
