@@ -55,7 +55,7 @@ test("a client browses, subscribes to and writes modules on a serial port", asyn
   });
 
   await t.test("a second server on the same TCP port is one message", () => {
-    const taken = siteFile(folder(t), site(dir).replace("port = 0", `port = ${new URL(server.url).port}`));
+    const taken = siteFile(folder(t), OPEN.replace("port = 0", `port = ${new URL(server.url).port}`));
     const second = run(["serve", taken]);
     assert.equal(second.status, 1);
     assert.equal(second.stderr.trim().split("\n").length, 1, second.stderr);

@@ -25,7 +25,7 @@ test("every DI node agrees with the official file", () => {
     if (node.facts.name !== "IsNamespaceSubset") assert.equal(node.value, theirs[id].value, `value of ${id}`);
   }
   assert.equal(ours["ns=1;i=15005"].value, "true");
-  const mandatory = theirs["ns=1;i=1002"].references.map((each) => each.split(" > ")[1]).filter((id) => theirs[id]?.references.includes("i=37 > i=78"));
+  const mandatory = [...new Set(theirs["ns=1;i=1002"].references)].map((each) => each.split(" > ")[1]).filter((id) => theirs[id]?.references.includes("i=37 > i=78"));
   assert.equal(mandatory.length, 8);
   assert.deepEqual(mandatory.filter((id) => !ours[id]), [], "DeviceType's mandatory members");
 });
