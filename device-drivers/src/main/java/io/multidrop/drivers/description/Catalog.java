@@ -8,6 +8,7 @@ import io.multidrop.drivers.text.Mistake;
 import io.multidrop.drivers.text.Names;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -43,11 +44,17 @@ public final class Catalog {
     var catalog = new Catalog();
     var mistakes = new LinkedHashSet<Mistake>();
     var files = new TreeMap<String, Path>(String.CASE_INSENSITIVE_ORDER);
+    var fragments = new ArrayList<Path>();
+    var included = new HashSet<Path>();
     for (Path folder : folders) {
       for (Path file : Sources.filesIn(folder, mistakes)) {
         try {
-          Description description = DescriptionReader.read(Sources.ofFile(file), catalog);
-          if (description != null) {
+          Sources sources = Sources.ofFile(file);
+          included.addAll(sources.included());
+          Description description = DescriptionReader.read(sources, catalog);
+          if (description == null) {
+            fragments.add(file);
+          } else {
             Path earlier = files.putIfAbsent(description.model(), file);
             if (earlier != null) {
               mistakes.add(
@@ -65,6 +72,19 @@ public final class Catalog {
           mistakes.addAll(e.mistakes());
         }
       }
+    }
+    // A file that could not be read may be the one that includes a fragment.
+    if (mistakes.isEmpty()) {
+      fragments.stream()
+          .filter(file -> !included.contains(file))
+          .forEach(
+              file ->
+                  mistakes.add(
+                      new Mistake(
+                          file.toString(),
+                          1,
+                          "this file has no `model`, and no description includes it. Add `model:"
+                              + " NAME`, or move the file out of this folder.")));
     }
     if (!mistakes.isEmpty()) {
       throw new BadFileException(mistakes);

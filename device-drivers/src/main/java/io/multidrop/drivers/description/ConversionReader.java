@@ -1,5 +1,6 @@
 package io.multidrop.drivers.description;
 
+import io.multidrop.drivers.text.Names;
 import io.multidrop.drivers.text.Yaml;
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -43,7 +44,7 @@ final class ConversionReader {
     this.format =
         holder("as").has("as")
             ? holder("as").oneOf("as", FORMATS)
-            : type.isInteger() && !binding.has("ask") && !binding.has("bits") ? type.label() : "";
+            : type.isInteger() && !binding.has("ask") ? type.label() : "";
   }
 
   private Section holder(String key) {
@@ -71,8 +72,15 @@ final class ConversionReader {
     Section holder = holder("choices");
     var codes = new LinkedHashMap<Object, Long>();
     if (holder.has("choices") && holder.get("choices") instanceof Yaml.Sequence list) {
-      list.items()
-          .forEach(label -> codes.put(label(Section.textOf(label), label), (long) codes.size()));
+      for (Yaml label : list.items()) {
+        if (codes.put(label(Section.textOf(label), label), (long) codes.size()) != null) {
+          throw new Section.Wrong(
+              label.place(),
+              Names.quote(Section.textOf(label))
+                  + " is listed twice. To skip codes, give each label its own, as in `{ slow: 0,"
+                  + " fast: 3 }`.");
+        }
+      }
     } else {
       holder
           .entries("choices")
@@ -175,10 +183,11 @@ final class ConversionReader {
   }
 
   private Conversion number(Slot slot, @Nullable Bits bits, boolean lowFirst) {
+    String form = format.isEmpty() && slot.kind() == Slot.Kind.HEX ? type.label() : format;
     NumberConversion.Encoding encoding =
-        format.startsWith("float")
+        form.startsWith("float")
             ? NumberConversion.Encoding.FLOAT
-            : format.startsWith("int")
+            : form.startsWith("int")
                 ? NumberConversion.Encoding.SIGNED
                 : NumberConversion.Encoding.UNSIGNED;
     boolean isFloat = encoding == NumberConversion.Encoding.FLOAT;

@@ -82,16 +82,19 @@ final class DescriptionReader {
   static @Nullable Description read(Sources sources, Catalog catalog) throws BadFileException {
     try {
       Map<String, Yaml> shared = new Section(sources.tree(), Map.of()).entries("shared");
-      Section root = new Section(sources.tree(), shared).allowing(KEYS);
-      return root.has("model")
-          ? new DescriptionReader(root).description(catalog, sources.text())
-          : null;
+      Section root = new Section(sources.tree(), shared);
+      if (!root.has("model")) {
+        root.allowing(KEYS);
+        return null;
+      }
+      return new DescriptionReader(root).description(catalog, sources.text());
     } catch (Section.Wrong e) {
       throw new BadFileException(List.of(e.mistake));
     }
   }
 
   private Description description(Catalog catalog, String text) throws BadFileException {
+    attempt(() -> root.allowing(KEYS));
     String model = root.text("model");
     if (!model.matches("[\\w.+-]([\\w .+-]{0,62}[\\w.+-])?")) {
       mistakes.add(
@@ -99,7 +102,7 @@ final class DescriptionReader {
               .mistake);
     }
     var protocols = new LinkedHashSet<Protocol>();
-    for (Yaml item : Section.itemsOf(root.get("protocols"))) {
+    for (Yaml item : root.items("protocols")) {
       attempt(() -> protocols.add(Section.parsed(item, DescriptionReader::protocol)));
     }
     root.entries("channels")

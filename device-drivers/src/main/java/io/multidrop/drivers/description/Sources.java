@@ -13,10 +13,13 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,11 +27,13 @@ import org.jspecify.annotations.Nullable;
  * A description's file with the fragments that it includes merged beneath it.
  *
  * @param text all the files' text, by which a change is noticed
+ * @param included the fragments that were read from files
  */
-record Sources(Yaml.Mapping tree, String text) {
+record Sources(Yaml.Mapping tree, String text, List<Path> included) {
   private static final String PACKED = "/io/multidrop/devices/";
   private static final int LARGEST_FILE = 1024 * 1024;
   private static final int MOST_FILES = 64;
+  private static final int MOST_KEYS = 4096;
 
   static List<String> builtInModels() {
     return requireNonNull(packed("models.txt"))
@@ -88,10 +93,42 @@ record Sources(Yaml.Mapping tree, String text) {
     return new Yaml.Mapping(changes.place(), entries);
   }
 
+  /** Keys match in any letter case, so two that differ only in case would silently become one. */
+  private static void refuseTwins(Yaml tree) throws BadFileException {
+    if (tree instanceof Yaml.Sequence list) {
+      for (Yaml item : list.items()) {
+        refuseTwins(item);
+      }
+    } else if (tree instanceof Yaml.Mapping mapping) {
+      if (mapping.entries().size() > MOST_KEYS) {
+        throw bad(
+            tree,
+            "there are more than "
+                + MOST_KEYS
+                + " keys here. Describe like points once, as channels.");
+      }
+      var seen = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+      for (Map.Entry<String, Yaml> entry : mapping.entries().entrySet()) {
+        if (!seen.add(entry.getKey())) {
+          throw bad(
+              entry.getValue(),
+              Names.quote(entry.getKey())
+                  + " is given twice, in different letter case. Remove or rename one.");
+        }
+        refuseTwins(entry.getValue());
+      }
+    }
+  }
+
+  private static BadFileException bad(Yaml at, String message) {
+    return new BadFileException(List.of(at.place().mistake(message)));
+  }
+
   private static final class Loader {
     private final @Nullable Path first;
     private final Deque<String> open = new ArrayDeque<>();
     private final StringBuilder text = new StringBuilder();
+    private final List<Path> included = new ArrayList<>();
     private int files;
 
     Loader(@Nullable Path first) {
@@ -100,15 +137,24 @@ record Sources(Yaml.Mapping tree, String text) {
 
     Sources load(String name, String content) throws BadFileException {
       Yaml.Mapping tree = read(name, content);
-      return new Sources(tree, text.toString());
+      return new Sources(tree, text.toString(), included);
     }
 
     private Yaml.Mapping read(String name, String content) throws BadFileException {
       text.append(content);
+      if (text.length() > LARGEST_FILE) {
+        throw new BadFileException(
+            name,
+            0,
+            "with its fragments, the description is larger than the limit of "
+                + LARGEST_FILE / 1024
+                + " KiB. Check that these are the right files.");
+      }
       if (!(Yaml.parse(name, content) instanceof Yaml.Mapping own)) {
         throw new BadFileException(
             name, 1, "a description is keys and values. Start with `model: NAME`.");
       }
+      refuseTwins(own);
       open.push(name);
       Yaml merged = null;
       Yaml includes =
@@ -136,7 +182,11 @@ record Sources(Yaml.Mapping tree, String text) {
       }
       String relative = name.text().endsWith(".yaml") ? name.text() : name.text() + ".yaml";
       Path beside = first == null ? null : first.resolveSibling(relative);
-      boolean own = beside != null && Files.exists(beside);
+      // A file that takes a built-in one's name may build on it.
+      boolean own =
+          beside != null
+              && Files.exists(beside)
+              && !(beside.toString().equals(open.peek()) && packed(relative) != null);
       String found = own ? String.valueOf(beside) : relative;
       if (open.contains(found)) {
         throw bad(include, relative + " includes itself. Remove this include.");
@@ -147,11 +197,10 @@ record Sources(Yaml.Mapping tree, String text) {
             include,
             "there is no fragment " + relative + ", in this folder or built in. Check the name.");
       }
+      if (own) {
+        included.add(requireNonNull(beside));
+      }
       return read(found, content);
-    }
-
-    private static BadFileException bad(Yaml at, String message) {
-      return new BadFileException(List.of(at.place().mistake(message)));
     }
   }
 }

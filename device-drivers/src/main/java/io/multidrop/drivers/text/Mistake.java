@@ -7,6 +7,11 @@ package io.multidrop.drivers.text;
  * @param message what is wrong and what to do
  */
 public record Mistake(String file, int line, String message) {
+  public Mistake {
+    // Whatever a file holds, one mistake is one line.
+    message = message.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+  }
+
   @Override
   public String toString() {
     return file + (line > 0 ? ":" + line : "") + ": " + message;

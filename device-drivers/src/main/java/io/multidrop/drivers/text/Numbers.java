@@ -9,6 +9,9 @@ public final class Numbers {
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][+-]?\\d{1,2})?");
 
+  /** On either side of the point. */
+  private static final int MOST_DIGITS = 30;
+
   private Numbers() {}
 
   /**
@@ -44,10 +47,14 @@ public final class Numbers {
     throw new IllegalArgumentException(problem + "Write one such as 12, 0.5 or 0x1F.");
   }
 
-  /** The shortest plain text that reads back as {@code value}. */
+  /** The shortest text that reads back as {@code value}. */
   public static String show(double value) {
-    return Double.isFinite(value)
-        ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
-        : Double.toString(value);
+    if (!Double.isFinite(value)) {
+      return Double.toString(value);
+    }
+    BigDecimal number = BigDecimal.valueOf(value).stripTrailingZeros();
+    boolean plain =
+        number.scale() <= MOST_DIGITS && number.precision() - number.scale() <= MOST_DIGITS;
+    return plain ? number.toPlainString() : number.toString();
   }
 }

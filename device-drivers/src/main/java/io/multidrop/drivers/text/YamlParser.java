@@ -8,9 +8,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.events.AliasEvent;
+import org.snakeyaml.engine.v2.events.CollectionStartEvent;
 import org.snakeyaml.engine.v2.events.Event;
 import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
@@ -130,17 +132,43 @@ final class YamlParser {
 
   private Yaml mapping(Event start, int depth) throws BadFileException {
     var entries = new LinkedHashMap<String, Yaml>();
+    Yaml previous = null;
     for (Event next = events.next();
         next.getEventId() != Event.ID.MappingEnd;
         next = events.next()) {
       if (!(next instanceof ScalarEvent key)) {
         throw bad(next, "a key must be plain text. Put text with { } or [ ] in quotes.");
       }
-      if (entries.put(key.getValue(), read(events.next(), depth + 1)) != null) {
+      Event given = events.next();
+      Yaml value = read(given, depth + 1);
+      if (value instanceof Yaml.Nothing
+          && ((CollectionStartEvent) start).isFlow()
+          && given instanceof ScalarEvent empty
+          && empty.getValue().isEmpty()) {
+        throw bad(key, stray(key.getValue(), previous));
+      }
+      previous = value;
+      if (entries.put(key.getValue(), value) != null) {
         throw bad(key, Names.quote(key.getValue()) + " is given twice. Remove one.");
       }
     }
     return new Yaml.Mapping(place(start), Collections.unmodifiableMap(entries));
+  }
+
+  /** Within braces a comma ends a value, so what follows it becomes a key with no value. */
+  private static String stray(String key, @Nullable Yaml previous) {
+    if (key.matches("\\d{1,30}")
+        && previous instanceof Yaml.Scalar whole
+        && whole.text().matches("[+-]?\\d{1,30}")) {
+      return "a comma ends a value here. Write a decimal point, as in "
+          + whole.text()
+          + "."
+          + key
+          + ".";
+    }
+    return Names.quote(key)
+        + " has no value. Write `key: value` with a space after the colon, and put text that has a"
+        + " comma in quotes.";
   }
 
   private Yaml.Place place(Event event) {

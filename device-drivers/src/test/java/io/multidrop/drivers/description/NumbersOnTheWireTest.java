@@ -1,0 +1,205 @@
+package io.multidrop.drivers.description;
+
+import static io.multidrop.drivers.description.Exchanges.decoded;
+import static io.multidrop.drivers.description.Exchanges.query;
+import static io.multidrop.drivers.description.Exchanges.write;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.multidrop.drivers.protocol.Protocol;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The register contents are those of Python's {@code struct.pack}. */
+class NumbersOnTheWireTest {
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          type: uint16                          |                       | FFFE             | 65534
+          type: int16                           |                       | FFFE             | -2
+          type: int16                           |                       | 8000             | -32768
+          type: uint32                          |                       | FEDC0001         | 4275830785
+          type: uint32                          | word-order: low-first | 0001FEDC         | 4275830785
+          type: int32                           |                       | FFFE1DC0         | -123456
+          type: int32                           | word-order: low-first | 1DC0FFFE         | -123456
+          type: int64                           |                       | FFDFFFFFFFFFFFFF | -9007199254740993
+          type: int64                           | word-order: low-first | 0004000300020001 | 281483566841860
+          type: uint64                          |                       | FFFFFFFFFFFFFFFE | 18446744073709551614
+          type: double, as: float32             |                       | 43663333         | 230.2
+          type: double, as: float32             | word-order: low-first | 0000BFC0         | -1.5
+          type: double, as: float64             |                       | 400921FB54442D18 | 3.141592653589793
+          type: double, as: float64             | word-order: low-first | 2D18544421FB4009 | 3.141592653589793
+          type: double, as: float32, scale: 1000 |                      | 3FC00000         | 1500
+          type: double, scale: 0.1              |                       | 0003             | 0.3
+          type: double, as: int16, scale: 0.1   |                       | FF85             | -12.3
+          type: double, as: int32, scale: 0.001 | word-order: low-first | 1DC0FFFE         | -123.456
+          type: double, scale: 0.5, offset: -40 |                       | 0051             | 0.5
+          type: double, scale: -2               |                       | 0005             | -10
+          type: duration, scale: 100            |                       | 000F             | 1500ms
+          type: boolean                         |                       | 0001             | true
+          type: choice, choices: [off, on, no]  |                       | 0002             | no
+          type: choice, choices: { a: 08, b: 0x10 } |                   | 0008             | a
+          """)
+  void aNumberIsReadFromItsRegistersAndWrittenBackTheSame(
+      String point, String binding, String registers, String shown) throws Exception {
+    Profile profile = register(point, binding);
+    Point value = profile.point("P").orElseThrow();
+    int count = registers.length() / 4;
+    Query query = query(profile, "P");
+
+    assertThat(query.request().body()).isEqualTo("030010%04X".formatted(count));
+    assertThat(value.domain().show(decoded(query, "P", "03%02X".formatted(2 * count) + registers)))
+        .isEqualTo(shown);
+    assertThat(write(value, value.domain().parse(shown), Map.of()).body())
+        .isEqualTo(
+            (count == 1 ? "060010" : "100010%04X%02X".formatted(count, 2 * count)) + registers);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          type: boolean            | bit: 15                            | 8001     | true  | false | 0001
+          type: uint16             | bits: 4-7                          | ABCD     | 12    | 1     | AB1D
+          type: int16              | bits: 4-7                          | ABCD     | -4    | -8    | AB8D
+          type: int16, as: int8    |                                    | 12FF     | -1    | 5     | 1205
+          type: uint32             | bits: 12-19                        | 12345678 | 69    | 255   | 123FF678
+          type: uint32             | bits: 12-19, word-order: low-first | 56781234 | 69    | 255   | F678123F
+          type: double, scale: 0.5 | bits: 8-15                         | 0701     | 3.5   | 1     | 0201
+          type: choice, choices: [a, b, c, d] | bits: 1-2               | FFFD     | c     | a     | FFF9
+          """)
+  void aBitFieldIsWrittenWithItsNeighboursKept(
+      String point, String binding, String before, String shown, String wanted, String after)
+      throws Exception {
+    Profile profile = register(point, binding);
+    Point field = profile.point("P").orElseThrow();
+    Query query = query(profile, "P");
+    String reply = "03%02X".formatted(before.length() / 2) + before;
+    Object value = field.domain().parse(wanted);
+
+    assertThat(field.domain().show(decoded(query, "P", reply))).isEqualTo(shown);
+    assertThat(field.readsBeforeWriting(value)).isTrue();
+    assertThat(write(field, value, query.namedFields(reply)).body()).endsWith(after);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          type: double, as: float32      | 7FC00000 | NOT_A_NUMBER
+          type: double, as: float32      | FF800000 | NOT_A_NUMBER
+          type: uint16, as: uint32       | 00010000 | MALFORMED
+          type: choice, choices: [a, b]  | 0002     | UNKNOWN_SETTING
+          """)
+  void whatIsNoValueIsAFault(String point, String registers, Reading.Fault fault) throws Exception {
+    assertThat(
+            decoded(
+                query(register(point, null), "P"),
+                "P",
+                "03%02X".formatted(registers.length() / 2) + registers))
+        .isEqualTo(fault);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          type: double, scale: 0.1            |           | 6553.6
+          type: double, scale: 0.1            |           | -0.1
+          type: double, as: int16             |           | 32768
+          type: double, as: float32           |           | 1e39
+          type: uint16                        | bits: 0-3 | 16
+          type: int16                         | bits: 0-3 | 8
+          type: uint16, min: 5, max: 9        |           | 10
+          type: uint16                        |           | 65536
+          """)
+  void aValueThatDoesNotFitIsRefusedAndNeverWrapped(String point, String binding, String value)
+      throws Exception {
+    Point target = register(point, binding).point("P").orElseThrow();
+
+    assertThatThrownBy(() -> target.check(target.domain().parse(value), Exchanges.NO_SETTINGS))
+        .isInstanceOf(IllegalArgumentException.class);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          type: uint32             | dec5    | 00123   | 123
+          type: int16              | hex4    | FF85    | -123
+          type: double             | +00.000 | -01.250 | -1.25
+          type: double, scale: 0.1 | hex2    | 0F      | 1.5
+          type: double, as: float32 | hex8   | BFC00000 | -1.5
+          type: text               | text    | Pump 1  | Pump 1
+          type: boolean, choices: { true: E, false: D } | text1 | E | true
+          """)
+  void aTextCommandsFieldIsReadAndWritten(String point, String layout, String field, String shown)
+      throws Exception {
+    Profile profile =
+        Exchanges.described(
+                folder,
+                "dcon",
+                """
+                points: { P: { %s, access: configure, dcon: { ask: "${aa}R", reply: "!{aa}{value:%s}", write: "${aa}W{value:%s}" } } }
+                """
+                    .formatted(point, layout, layout))
+            .profile(Protocol.DCON);
+    Point value = profile.point("P").orElseThrow();
+
+    assertThat(value.domain().show(decoded(query(profile, "P"), "P", "!01" + field)))
+        .isEqualTo(shown);
+    assertThat(query(profile, "P").request().accepts()).rejects("!02" + field, "!01");
+    assertThat(write(value, value.domain().parse(shown), Map.of()).body())
+        .isEqualTo("$01W" + field);
+  }
+
+  @Test
+  void neighboursShareARequestButNeverAcrossAGapOrPastTheDevicesLimit() throws Exception {
+    Profile profile =
+        Exchanges.described(
+                folder,
+                "modbus-rtu",
+                """
+                modbus: { max-registers: 6 }
+                channels:
+                  A: { count: 4, points: { Value: { type: int32, modbus: { input-register: 0 } } } }
+                  B: { count: 2, points: { Value: { type: int16, modbus: { input-register: 8, stride: 2 } } } }
+                  C: { count: 9, points: { Value: { type: boolean, modbus: { discrete-input: 3 } } } }
+                  D: { count: 16, points: { Value: { type: boolean, modbus: { input-register: 20, bit: "{n}" } } } }
+                """)
+            .profile(Protocol.MODBUS_RTU);
+
+    assertThat(
+            profile.points().stream()
+                .map(profile::blockOf)
+                .distinct()
+                .map(block -> block.query(1, block.points()).request().body()))
+        .containsExactly("0400000006", "0400060003", "04000A0001", "0200030009", "0400140001");
+    assertThat(decoded(query(profile, "A1.Value", "A2.Value"), "A2.Value", "040800000001FFFFFFFE"))
+        .isEqualTo(-2L);
+    assertThat(decoded(query(profile, "C0.Value", "C8.Value"), "C8.Value", "02020001"))
+        .isEqualTo(true);
+    assertThat(decoded(query(profile, "D0.Value"), "D12.Value", "04021000")).isEqualTo(true);
+  }
+
+  private Profile register(String point, String binding) throws Exception {
+    return Exchanges.described(
+            folder,
+            "modbus-rtu",
+            "points: { P: { %s, access: configure, modbus: { holding-register: 16, %s } } }"
+                .formatted(point, binding == null ? "" : binding))
+        .profile(Protocol.MODBUS_RTU);
+  }
+}
