@@ -18,6 +18,8 @@ import java.util.Map;
 public record Load(double standing, Duration fullScan) {
   private static final Duration SECOND = Duration.ofSeconds(1);
 
+  private static final Duration COUNT_INTERVAL = Duration.ofSeconds(10);
+
   public static Load of(SiteLine line) {
     double standing = 0;
     double seconds = 0;
@@ -51,7 +53,7 @@ public record Load(double standing, Duration fullScan) {
                 ask(intervals, module, name + ".Value", channel.history().interval());
               }
               if (channel.total()) {
-                ask(intervals, module, name + ".Count", SECOND);
+                ask(intervals, module, name + ".Count", COUNT_INTERVAL);
               }
             });
     WatchdogSettings watchdog = module.settings().watchdog();
