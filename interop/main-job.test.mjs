@@ -54,6 +54,13 @@ test("a client browses, subscribes to and writes modules on a serial port", asyn
     assert.equal(await write("valve.AO0.Value", DataType.Double, 11), StatusCodes.BadOutOfRange);
   });
 
+  await t.test("SIGHUP reloads the site file", async () => {
+    siteFile(dir, site(dir).replace("address = 2 }", "address = 2, channels.AO0.scale { from = [0, 10], to = [0, 100] } }"));
+    server.child.kill("SIGHUP");
+    await server.says(/Reloaded .*valve changed/);
+    assert.equal(await goodValue(session, "valve.AO0.Readback"), 75);
+  });
+
   await t.test("a second server on the same TCP port is one message", () => {
     const taken = siteFile(folder(t), OPEN.replace("port = 0", `port = ${new URL(server.url).port}`));
     const second = run(["serve", taken]);

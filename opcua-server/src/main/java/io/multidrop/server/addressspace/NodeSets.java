@@ -46,7 +46,9 @@ import org.xml.sax.SAXException;
 
 /** Loads our NodeSet2 files into Milo. It reads what those files use, not the whole schema. */
 final class NodeSets extends ManagedAddressSpaceFragmentWithLifecycle {
-  static final List<String> FILES = List.of("Di.Subset.NodeSet2.xml", "Multidrop.NodeSet2.xml");
+  static final String FOLDER = "/io/multidrop/nodesets/";
+  static final String TYPES_FILE = "Multidrop.NodeSet2.xml";
+  private static final String DI_FILE = "Di.Subset.NodeSet2.xml";
 
   private final AddressSpaceFilter filter =
       SimpleAddressSpaceFilter.create(
@@ -64,11 +66,12 @@ final class NodeSets extends ManagedAddressSpaceFragmentWithLifecycle {
   static void load(OpcUaServer server) {
     var types = new NodeSets(server);
     types.startup();
-    FILES.forEach(types::load);
+    types.load(DI_FILE);
+    types.load(TYPES_FILE);
   }
 
   private void load(String file) {
-    try (InputStream in = NodeSets.class.getResourceAsStream("/io/multidrop/nodesets/" + file)) {
+    try (InputStream in = NodeSets.class.getResourceAsStream(FOLDER + file)) {
       DocumentBuilderFactory parsers = DocumentBuilderFactory.newDefaultInstance();
       parsers.setNamespaceAware(true);
       Element root =

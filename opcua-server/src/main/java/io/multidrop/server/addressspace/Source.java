@@ -33,18 +33,7 @@ public interface Source {
 
   /** A value that never changes. */
   static Source constant(@Nullable Object value) {
-    return new Live() {
-      @Override
-      public DataValue latest() {
-        return new DataValue(new Variant(value));
-      }
-
-      @Override
-      public Runnable subscribe(Duration interval, Consumer<DataValue> listener) {
-        listener.accept(latest());
-        return () -> {};
-      }
-    };
+    return new Constant(value);
   }
 
   /** A value that is cheap to work out, and Good whenever it is. */

@@ -43,6 +43,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       UserCommand.class,
       CertCommand.class,
       HistoryCommand.class,
+      NodesetCommand.class,
     })
 public final class Main {
   static final int DONE = 0;

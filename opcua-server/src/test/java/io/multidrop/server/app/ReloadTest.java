@@ -1,0 +1,186 @@
+package io.multidrop.server.app;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.multidrop.drivers.module.LiveModule;
+import io.multidrop.server.addressspace.Namespaces;
+import io.multidrop.server.events.Event;
+import io.multidrop.server.plant.PlantModule;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.structured.CallMethodResult;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ReloadTest {
+  private static final String TANK =
+      "modules.tank { model = tM-AD4P2C2, protocol = dcon, address = 1, checksum = true,"
+          + " watchdog.timeout = 4s %s }\n";
+  private static final String PUMPS =
+      "modules.pumps { model = TRP-C28, protocol = dcon, address = 2, checksum = true }\n";
+  private static final String RELAYS =
+      "modules.relays { model = tM-R5, protocol = dcon, address = 3, checksum = true }\n";
+  private static final String FIRST = line(TANK.formatted("") + PUMPS);
+
+  private static Path folder;
+  private static TestSite site;
+
+  private static String line(String modules) {
+    return "buses.line1 { port = /dev/ttyUSB0, baud = 115200, timeout = 1s\n" + modules + "}\n";
+  }
+
+  @BeforeAll
+  static void start(@TempDir Path temporary) throws Exception {
+    folder = temporary;
+    site = new TestSite(folder, FIRST);
+  }
+
+  @BeforeEach
+  void reset() throws Exception {
+    assertThat(reload(FIRST).getStatusCode()).isEqualTo(StatusCode.GOOD);
+    site.awaitOnline();
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    site.close();
+  }
+
+  private static CallMethodResult reload(String text) throws Exception {
+    site.rewrite(text);
+    return site.call("Server.Reload");
+  }
+
+  private static String words(CallMethodResult result) {
+    return (String) result.getOutputArguments()[0].value();
+  }
+
+  private static LiveModule live(String name) {
+    return site.server().plant().module(name).orElseThrow().live();
+  }
+
+  @Test
+  void modulesComeAndGoWhileAnUntouchedOneRunsOn() throws Exception {
+    site.module("tank").setAnalogInput(0, 1);
+    TestSite.Feed kept = site.subscribe("tank.AI0.Value", 20);
+    TestSite.Feed removed = site.subscribe("pumps.DO0.Value", 20);
+    kept.awaitValue(1.0);
+    removed.awaitValue(false);
+    var events = new CopyOnWriteArrayList<Event>();
+    Runnable unlisten = site.server().events().listen(events::add);
+    LiveModule tank = live("tank");
+
+    assertThat(words(reload(line(TANK.formatted("") + RELAYS))))
+        .endsWith("pumps removed, relays added.");
+
+    removed.awaitStatus(StatusCodes.Bad_NodeIdUnknown);
+    assertThat(site.read("pumps.DO0.Value").statusCode())
+        .isEqualTo(new StatusCode(StatusCodes.Bad_NodeIdUnknown));
+    assertThat(site.write("relays.DO4.Value", true)).isEqualTo(StatusCode.GOOD);
+    assertThat(site.client().getAddressSpace().browseNodes(new NodeId(Namespaces.DI, 5001)))
+        .extracting(node -> node.getBrowseName().name())
+        .containsExactly("tank", "relays");
+    assertThat(site.server().tree().find("Buses.line1").references())
+        .noneMatch(reference -> reference.getTargetNodeId().toString().contains("pumps"));
+    await()
+        .until(
+            () ->
+                events.stream()
+                    .anyMatch(event -> event.type().equals(NodeIds.GeneralModelChangeEventType)));
+    unlisten.run();
+    site.module("tank").setAnalogInput(0, 2);
+    kept.awaitValue(2.0);
+    assertThat(kept.values()).hasSize(2);
+    assertThat(live("tank")).isSameAs(tank);
+
+    reload(FIRST);
+    removed.awaitValue(false);
+    assertThat(site.module("tank").watchdogTrips()).isZero();
+    kept.subscription().delete();
+    removed.subscription().delete();
+  }
+
+  @Test
+  void aNewScaleReachesSubscribersAsChangedSemanticsAndWritesNothing() throws Exception {
+    site.module("tank").setAnalogInput(1, 5);
+    TestSite.Feed feed = site.subscribe("tank.AI1.Value", 20);
+    feed.awaitValue(5.0);
+    long writes = site.module("tank").writeRequests();
+    LiveModule tank = live("tank");
+
+    assertThat(
+            words(
+                reload(
+                    line(
+                        TANK.formatted(
+                                ", channels.AI1.scale { from = [0, 10], to = [0, 200], unit = kg }")
+                            + PUMPS))))
+        .endsWith("tank changed.");
+
+    feed.awaitValue(100.0);
+    assertThat(feed.values().get(1).statusCode().getValue()).isEqualTo(0x4000);
+    assertThat(feed.values()).allMatch(value -> value.statusCode().isGood());
+    assertThat(live("tank")).isSameAs(tank);
+    assertThat(site.module("tank").writeRequests()).isEqualTo(writes);
+    feed.subscription().delete();
+  }
+
+  @Test
+  void aLineWithNewSettingsGetsItsPortBackAndKeepsItsItems() throws Exception {
+    TestSite.Feed feed = site.subscribe("pumps.DI3.Value", 20);
+    feed.awaitValue(false);
+    assertThat(words(reload(FIRST.replace("timeout = 1s", "timeout = 900ms"))))
+        .contains("Buses.line1 changed");
+    site.module("pumps").setDigitalInput(3, true);
+    feed.awaitValue(true);
+    assertThat(feed.values())
+        .noneMatch(value -> value.statusCode().getValue() == StatusCodes.Bad_NodeIdUnknown);
+    feed.subscription().delete();
+  }
+
+  @Test
+  void aFileWithAMistakeChangesNothingAndSaysWhy() throws Exception {
+    List<PlantModule> before = site.server().plant().modules();
+    CallMethodResult result = reload(line(RELAYS.replace("address", "adress")));
+    assertThat(result.getStatusCode().isGood()).isFalse();
+    assertThat(words(result)).contains("Nothing was reloaded", "site.conf:3", "adress");
+    assertThat(site.server().plant().modules()).isEqualTo(before);
+  }
+
+  @Test
+  void aChangedDescriptionAppliesToItsModulesAlone() throws Exception {
+    Path description = Files.createDirectories(folder.resolve("devices")).resolve("relay.yaml");
+    String text =
+        "descriptions = [devices]\n" + line(TANK.formatted("") + RELAYS.replace("tM-R5", "Relay"));
+    String yaml =
+        """
+        model: Relay
+        protocols: [dcon]
+        points:
+          %s: { type: text, dcon: { ask: "${aa}M", reply: "!{aa}{value:text}" } }
+        """;
+    Files.writeString(description, yaml.formatted("Name"));
+    reload(text);
+    assertThat(words(reload(text))).endsWith("no line or module changed.");
+    Files.writeString(description, yaml.formatted("Title"));
+    assertThat(words(reload(text))).endsWith(": relays changed.");
+    assertThat(site.server().tree().find("relays.Title")).isNotNull();
+    assertThat(site.server().tree().find("relays.Name")).isNull();
+  }
+
+  @Test
+  void whatNeedsARestartIsNamed() throws Exception {
+    assertThat(words(reload("data-dir = elsewhere\n" + FIRST)))
+        .endsWith("Restart the server to apply data-dir.");
+  }
+}
