@@ -535,4 +535,25 @@
       <Reference ReferenceType="HasModellingRule">i=80</Reference>
     </References>
   </UAMethod>
+  <UAObjectType NodeId="ns=1;s=ModuleRestartedEventType" BrowseName="1:ModuleRestartedEventType">
+    <DisplayName>ModuleRestartedEventType</DisplayName>
+    <Description>A module has restarted.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2130</Reference>
+    </References>
+  </UAObjectType>
+  <UAObjectType NodeId="ns=1;s=SettingChangedEventType" BrowseName="1:SettingChangedEventType">
+    <DisplayName>SettingChangedEventType</DisplayName>
+    <Description>A setting of a module was written, or was found changed.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2130</Reference>
+    </References>
+  </UAObjectType>
+  <UAObjectType NodeId="ns=1;s=CalibrationEventType" BrowseName="1:CalibrationEventType">
+    <DisplayName>CalibrationEventType</DisplayName>
+    <Description>A calibration was sent to a module.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2130</Reference>
+    </References>
+  </UAObjectType>
 </UANodeSet>
