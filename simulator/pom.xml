@@ -17,7 +17,7 @@
     <dependency>
       <groupId>net.java.dev.jna</groupId>
       <artifactId>jna</artifactId>
-      <version>5.18.1</version>
+      <version>${jna.version}</version>
     </dependency>
     <dependency>
       <groupId>com.fazecast</groupId>

@@ -44,8 +44,10 @@ final class ServeCommand implements Callable<Integer> {
       Path stateDir = simulate ? site.dataDir().resolve("simulated") : site.dataDir();
       var server = new Server(site, stateDir, source, Main.version());
       lifetime.closeWith(server::close);
+      // A reload that is asked for during the start must not end the process.
       Lifetime.onSignal("HUP", server::reload);
       server.start();
+      Hangup.handle(server::reload);
       spec.commandLine().getOut().println("Listening on " + server.ua().url());
       lifetime.await();
     }
