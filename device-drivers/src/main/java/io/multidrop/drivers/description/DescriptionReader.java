@@ -59,6 +59,10 @@ final class DescriptionReader {
           "Diagnostics",
           "CommunicationAlarm");
 
+  /** And these, beside the description's own. */
+  private static final Pattern ADDED =
+      Pattern.compile("(?i)\\w+\\d\\.(Alarm|ModuleAlarm|Total)|Watchdog\\.(Alarm|Heartbeat)");
+
   private static final Pattern SPAN = Pattern.compile("(\\S+?)\\s*\\.\\.\\s*([-+\\d.]+)\\s*(.*)");
   private static final int MOST_CHANNELS = 256;
   private static final int MOST_POINTS = 4096;
@@ -309,6 +313,7 @@ final class DescriptionReader {
       String path = entry.scope().path(entry.name());
       if (!leaves.add(path)
           || folders.contains(path)
+          || ADDED.matcher(path).matches()
           || Names.find(path.replaceFirst("\\..*", ""), TAKEN).isPresent()) {
         mistakes.add(
             entry.section().wrong("", "the name " + path + " is taken. Choose another.").mistake);

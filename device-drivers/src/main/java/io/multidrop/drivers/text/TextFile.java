@@ -2,17 +2,30 @@ package io.multidrop.drivers.text;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads text in UTF-8, UTF-16 or Windows-1252, with any line ends. */
 public final class TextFile {
+  private static final Charset WESTERN = Charset.forName("windows-1252");
+
+  /**
+   * How Cyrillic, Greek or East Asian text looks when it is taken for Windows-1252: a byte that has
+   * no character there, or four varied ones in a row that are not ASCII.
+   */
+  private static final Pattern NOT_WESTERN =
+      Pattern.compile("\\uFFFD|(?=[^\\p{ASCII}\\h]{4})(.)(?!\\1)(.)(?!\\2)");
+
   private TextFile() {}
 
   /**
@@ -33,6 +46,7 @@ public final class TextFile {
                 + limit / 1024
                 + " KiB. Check that it is the right file.");
       }
+      refuseOtherCodePages(name, bytes);
       return decode(bytes);
     } catch (NoSuchFileException e) {
       throw new BadFileException(name, 0, "there is no such file. Check the path.");
@@ -45,12 +59,41 @@ public final class TextFile {
   }
 
   public static String decode(byte[] bytes) {
-    String text = new String(bytes, charsetOf(bytes));
+    Charset wide = wideCharsetOf(bytes);
+    // Line by line, because a UTF-8 file gains Windows-1252 lines in an editor that takes it for
+    // that.
+    String text =
+        wide != null
+            ? new String(bytes, wide)
+            : lines(bytes).stream()
+                .map(line -> new String(line, isUtf8(line) ? StandardCharsets.UTF_8 : WESTERN))
+                .collect(Collectors.joining("\n"));
     // Files that were joined together have a byte-order mark in the middle too.
     return text.replace("\uFEFF", "").replaceAll("\r+\n|\r", "\n");
   }
 
-  private static Charset charsetOf(byte[] bytes) {
+  private static void refuseOtherCodePages(String name, byte[] bytes) throws BadFileException {
+    List<byte[]> lines = wideCharsetOf(bytes) == null ? lines(bytes) : List.of();
+    for (int i = 0; i < lines.size(); i++) {
+      if (!isUtf8(lines.get(i)) && NOT_WESTERN.matcher(new String(lines.get(i), WESTERN)).find()) {
+        throw new BadFileException(
+            name,
+            i + 1,
+            "this line is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.");
+      }
+    }
+  }
+
+  private static List<byte[]> lines(byte[] bytes) {
+    if (isUtf8(bytes)) {
+      return List.of(bytes);
+    }
+    return Stream.of(new String(bytes, StandardCharsets.ISO_8859_1).split("\n", -1))
+        .map(line -> line.getBytes(StandardCharsets.ISO_8859_1))
+        .toList();
+  }
+
+  private static @Nullable Charset wideCharsetOf(byte[] bytes) {
     if (bytes.length >= 2) {
       int first = bytes[0] & 0xFF;
       int second = bytes[1] & 0xFF;
@@ -61,11 +104,11 @@ public final class TextFile {
         return StandardCharsets.UTF_16BE;
       }
     }
-    try {
-      StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes));
-      return StandardCharsets.UTF_8;
-    } catch (CharacterCodingException e) {
-      return Charset.forName("windows-1252");
-    }
+    return null;
+  }
+
+  private static boolean isUtf8(byte[] bytes) {
+    return Arrays.equals(
+        bytes, new String(bytes, StandardCharsets.UTF_8).getBytes(StandardCharsets.UTF_8));
   }
 }

@@ -36,34 +36,35 @@ class DescriptionFilesTest {
       quoteCharacter = '`',
       textBlock =
           """
-          P: { typ: uint16, modbus: { coil: 0 } }                          | Did you mean "type"?
-          P: { type: uint16, Type: int16, modbus: { coil: 0 } }            | given twice, in different letter case
-          P: { type: uint16, type: int16, modbus: { coil: 0 } }            | "type" is given twice
-          P: { type: unit16, modbus: { coil: 0 } }                         | Did you mean "uint16"?
-          P: { type: uint16 }                                              | no way to reach the module
-          P: { type: uint16, modbus: { coil: 0, input-register: 1 } }      | give one of
-          P: { type: uint16, modbus: { input-register: 0A } }              | write 0x0A, or write 10
-          P: { type: uint16, modbus: { input-register: 300001 } }          | in 0..65535
-          P: { type: uint32, modbus: { input-register: 65535 } }           | Addresses count from 0
-          P: { type: double, scale: "0,1", modbus: { input-register: 0 } } | as in 0.1
-          P: { type: double, scale: 0,1, modbus: { input-register: 0 } }   | as in 0.1
-          P: { type: double, offset: 2,5, modbus: { input-register: 0 } }  | as in 2.5
-          P: { type: double, offset, modbus: { input-register: 0 } } | "offset" has no value
-          P: { type: double, scale: 0, modbus: { input-register: 0 } }     | cannot be 0
-          P: { type: int16, scale: 0.1, modbus: { input-register: 0 } }    | this value has fractions
-          P: { type: int16, min: 2, max: 1, modbus: { coil: 0 } }          | must be above
-          P: { type: uint16, modbus: { input-register: 0, bits: 8-16 } }   | bits count from 0
-          P: { type: uint16, access: operate, modbus: { input-register: 0 } }  | cannot be written
-          P: { type: choice, modbus: { input-register: 0 } }               | nothing to choose from
-          P: { type: choice, choices: [a, a, b], modbus: { input-register: 0 } } | "a" is listed twice
-          P: { type: boolean, held-by: Q, modbus: { coil: 0 } }            | there is no point "Q"
-          P: { use: nothing }                                              | has no "nothing"
-          P: { type: uint16, modbus: { ask: "46 0", reply: "46 {value:hex2}" } }   | whole bytes
-          P: { type: uint16, modbus: { ask: "46", reply: "46 {value}" } }  | needs a layout
-          P: { type: uint16, modbus: { ask: "46", reply: "46 {other:hex2}" } }     | needs the same field
-          Online: { type: boolean, modbus: { coil: 0 } }                   | is taken
+              P: { typ: uint16, modbus: { coil: 0 } }                          | Did you mean "type"?
+              P: { type: uint16, Type: int16, modbus: { coil: 0 } }            | given twice, in different letter case
+              P: { type: uint16, type: int16, modbus: { coil: 0 } }            | "type" is given twice
+              P: { type: unit16, modbus: { coil: 0 } }                         | Did you mean "uint16"?
+              P: { type: uint16 }                                              | no way to reach the module
+              P: { type: uint16, modbus: { coil: 0, input-register: 1 } }      | give one of
+              P: { type: uint16, modbus: { input-register: 0A } }              | write 0x0A, or write 10
+              P: { type: uint16, modbus: { input-register: 300001 } }          | in 0..65535
+              P: { type: uint32, modbus: { input-register: 65535 } }           | Addresses count from 0
+              P: { type: double, scale: "0,1", modbus: { input-register: 0 } } | as in 0.1
+              P: { type: double, scale: 0,1, modbus: { input-register: 0 } }   | as in 0.1
+              P: { type: double, offset: 2,5, modbus: { input-register: 0 } }  | as in 2.5
+              P: { type: double, offset, modbus: { input-register: 0 } } | "offset" has no value
+              P: { type: double, scale: 0, modbus: { input-register: 0 } }     | cannot be 0
+              P: { type: int16, scale: 0.1, modbus: { input-register: 0 } }    | this value has fractions
+              P: { type: int16, min: 2, max: 1, modbus: { coil: 0 } }          | must be above
+              P: { type: uint16, modbus: { input-register: 0, bits: 8-16 } }   | bits count from 0
+              P: { type: uint16, access: operate, modbus: { input-register: 0 } }  | cannot be written
+              P: { type: choice, modbus: { input-register: 0 } }               | nothing to choose from
+              P: { type: choice, choices: [a, a, b], modbus: { input-register: 0 } } | "a" is listed twice
+              P: { type: boolean, held-by: Q, modbus: { coil: 0 } }            | there is no point "Q"
+              P: { use: nothing }                                              | has no "nothing"
+              P: { type: uint16, modbus: { ask: "46 0", reply: "46 {value:hex2}" } }   | whole bytes
+              P: { type: uint16, modbus: { ask: "46", reply: "46 {value}" } }  | needs a layout
+              P: { type: uint16, modbus: { ask: "46", reply: "46 {other:hex2}" } }     | needs the same field
+              Online: { type: boolean, modbus: { coil: 0 } }                   | is taken
+              Watchdog.Alarm: { type: boolean, modbus: { coil: 0 } }           | is taken
           1st: { type: boolean, modbus: { coil: 0 } }                      | cannot be a name
-          P: { type: boolean, modbus: { coil: 0 } } }                      | not valid YAML
+              P: { type: boolean, modbus: { coil: 0 } } }                      | not valid YAML
           """)
   void aMistakeIsReportedWithItsFileAndLine(String point, String message) {
     assertThatThrownBy(() -> described(folder, "modbus-rtu", "points:\n  " + point))

@@ -172,7 +172,10 @@ final class ChannelReader {
   private boolean total(String channel, Entry entry) {
     Predicate<Profile> counts =
         profile ->
-            profile.point(channel + ".Count").filter(count -> count.maxRate() > 0).isPresent();
+            profile
+                .point(channel + ".Count")
+                .filter(count -> count.maxRate() > 0 && count.domain().type().isInteger())
+                .isPresent();
     if (!entry.flag()) {
       return false;
     }

@@ -11,12 +11,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /**
  * One key of a site file, present or not. A value that cannot be read is noted as a mistake and
  * then counts as absent, so that one run finds every mistake.
  */
 final class Entry {
+  private static final Pattern PLAIN_KEY = Pattern.compile("[\\p{L}\\w.-]{1,64}");
+
   private final String path;
   private final Yaml value;
   private final Findings findings;
@@ -162,7 +165,7 @@ final class Entry {
   }
 
   private Entry child(String key, Yaml inner) {
-    String shown = key.matches("[\\w.-]{1,64}") ? key : Names.quote(key);
+    String shown = PLAIN_KEY.matcher(key).matches() ? key : Names.quote(key);
     return new Entry(path.isEmpty() ? shown : path + "." + shown, inner, findings);
   }
 }

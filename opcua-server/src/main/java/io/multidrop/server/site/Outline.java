@@ -33,6 +33,7 @@ final class Outline {
       Pattern.compile("include\\h*(?=\"|\\w{1,12}\\()((?:\\w{1,12}\\(\\h*){0,2})");
   private static final Pattern BRACKETS = Pattern.compile("[\\h)]*");
   private static final Pattern SUBSTITUTION = Pattern.compile("\\$\\{\\??([^{}\\n]{1,500})}");
+  private static final Pattern WHOLE = Pattern.compile("[+-]?\\d+");
   private static final Pattern DECIMALS =
       Pattern.compile(",\\d{1,30}[\\h\\p{L}%\u00B0]{0,20}(?=[,}\\n#]|//|\\z)");
   private static final Pattern RESERVED = Pattern.compile("[$:=+`^?!@*&\\\\]");
@@ -244,7 +245,7 @@ final class Outline {
     String run = text.unquoted("").replace('\u00A0', ' ');
     String words = run.strip();
     Optional<MatchResult> decimals =
-        inList || !words.matches("[+-]?\\d+") ? Optional.empty() : text.take(DECIMALS);
+        inList || !WHOLE.matcher(words).matches() ? Optional.empty() : text.take(DECIMALS);
     if (decimals.isPresent()) {
       // Kept whole, so that whoever reads the number can say what to write.
       return ConfigUtil.quoteString(words + decimals.get().group());

@@ -63,6 +63,14 @@ public final class SiteFile {
 
   private static Site read(String text, String name, Path file, Path folder)
       throws BadFileException {
+    if (text.isBlank()) {
+      // A reload must not take a file that an editor has just truncated for a site without modules.
+      throw new BadFileException(
+          name,
+          0,
+          "the file is empty. `multidrop scan PORT` prints a site file for the modules that it"
+              + " finds.");
+    }
     var reader = new SiteFile(folder);
     Yaml tree;
     try {

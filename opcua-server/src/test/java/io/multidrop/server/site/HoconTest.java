@@ -215,7 +215,8 @@ class HoconTest {
         Arguments.of("a = ${b}\nb = ${a}", "back to itself"),
         Arguments.of("a { b = ${a} }", "back to itself"),
         Arguments.of("a += 1\n".repeat(5000), "at most"),
-        Arguments.of("a = 1\0", "not a text file"));
+        Arguments.of("a = 1\0", "not a text file"),
+        Arguments.of("\r\n", "the file is empty"));
   }
 
   @ParameterizedTest(name = "{index}: {1}")
