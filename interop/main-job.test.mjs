@@ -1,8 +1,10 @@
 // node-opcua, through `multidrop serve` and a pseudo-terminal, to `multidrop simulate`.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { DataType, MessageSecurityMode, SecurityPolicy, StatusCodes, TimestampsToReturn, makeBrowsePath } from "node-opcua";
-import { OPEN, connect, folder, goodValue, id, run, serve, simulate, siteFile, until } from "./support.mjs";
+import { OPEN, connect, folder, goodValue, id, root, run, serve, simulate, siteFile, start, until } from "./support.mjs";
 
 const site = (dir) => `${OPEN}
   buses.line1 {
@@ -83,4 +85,8 @@ test("the demo needs no certificate steps, even when encrypted, and what it sugg
   assert.equal(suggested.length, 3);
   for (const path of suggested) assert.notEqual(await goodValue(session, path), null);
   await session.close();
+
+  const example = readFileSync(join(root, "docs/clients.md"), "utf8").match(/```js\n(.*?)```/s)[1];
+  const options = { cwd: join(root, "interop"), env: { ...process.env, HOME: folder(t), XDG_CONFIG_HOME: folder(t) } };
+  await start(t, process.execPath, ["--input-type=module", "-e", example.replace("opc.tcp://127.0.0.1:4840", demo.url)], options).says(/Good Good \d/);
 });
