@@ -7,6 +7,7 @@ import io.multidrop.drivers.description.Query;
 import io.multidrop.drivers.description.Reading;
 import io.multidrop.drivers.protocol.Reply;
 import io.multidrop.drivers.text.Names;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -81,7 +82,7 @@ final class Reader {
       }
       samples.add(sampleOf(point, reading, exchange.time()));
     }
-    if (countFell(points, samples) && !driver.connection.checkForRestart()) {
+    if (mayHaveRestarted(points, samples) && !driver.connection.checkForRestart()) {
       return Result.failed(Status.NO_COMMUNICATION);
     }
     store(points, samples, exchange.endedAt());
@@ -114,16 +115,21 @@ final class Reader {
   }
 
   /**
-   * A count that fell has wrapped, or its module has restarted; whoever adds counts up must know
-   * which first.
+   * A count that fell has wrapped, or its module has restarted; and one that rose only as far as it
+   * could have from 0 may hide a restart. Whoever adds counts up must know which first.
    */
-  private boolean countFell(List<Point> points, List<Sample> samples) {
+  private boolean mayHaveRestarted(List<Point> points, List<Sample> samples) {
     for (int i = 0; i < points.size(); i++) {
-      if (points.get(i).maxRate() > 0
+      Point point = points.get(i);
+      if (point.maxRate() > 0
           && samples.get(i).value() instanceof Long count
-          && driver.values.lastGood(points.get(i)) instanceof Long before
-          && count < before) {
-        return true;
+          && driver.values.lastGood(point) instanceof Long before) {
+        Duration unread =
+            Duration.between(driver.values.latest(point).time(), samples.get(i).time());
+        double mostFromZero = point.maxRate() * (unread.abs().toSeconds() + 1);
+        if (count < before || (count > before && count <= mostFromZero)) {
+          return true;
+        }
       }
     }
     return false;

@@ -8,7 +8,7 @@ import java.util.List;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
 
 /** A source that a Read gets from a module, so that the reads of one module can go together. */
-interface ModuleSource extends Source.Live {
+public interface ModuleSource extends Source.Live {
   LiveModule module();
 
   List<Point> points();

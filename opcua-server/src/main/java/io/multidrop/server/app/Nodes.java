@@ -3,6 +3,7 @@ package io.multidrop.server.app;
 import static java.util.Objects.requireNonNull;
 
 import io.multidrop.drivers.module.LiveLine;
+import io.multidrop.server.addressspace.Feature;
 import io.multidrop.server.addressspace.LineNodes;
 import io.multidrop.server.addressspace.ModuleNodes;
 import io.multidrop.server.addressspace.ObjectNode;

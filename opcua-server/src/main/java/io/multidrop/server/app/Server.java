@@ -1,21 +1,26 @@
 package io.multidrop.server.app;
 
+import io.multidrop.server.addressspace.Feature;
 import io.multidrop.server.addressspace.ModuleSpace;
 import io.multidrop.server.addressspace.ObjectNode;
 import io.multidrop.server.addressspace.Tree;
 import io.multidrop.server.events.AuditEvents;
 import io.multidrop.server.events.EventHub;
 import io.multidrop.server.events.EventItems;
+import io.multidrop.server.history.History;
 import io.multidrop.server.plant.Plant;
 import io.multidrop.server.security.UaServer;
 import io.multidrop.server.site.Site;
+import io.multidrop.server.totals.Totals;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.servicesets.impl.DefaultMonitoredItemServiceSet;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.slf4j.LoggerFactory;
 
 /** A site being served. Every {@code IOException} from here has a message that is fit to show. */
 public final class Server implements AutoCloseable {
@@ -24,6 +29,8 @@ public final class Server implements AutoCloseable {
   private final EventHub events = new EventHub();
   private final ModuleSpace space;
   private final List<Feature> features = new ArrayList<>();
+  private final FolderLock lock;
+  private final History history;
   private final Plant plant;
   private final Reload reload;
   private boolean closed;
@@ -49,6 +56,11 @@ public final class Server implements AutoCloseable {
             .addRoot(NodeIds.ObjectsFolder, NodeIds.Organizes, "Server", NodeIds.BaseObjectType);
     own.setDisplayName("Multidrop");
 
+    lock = new FolderLock(stateDir);
+    features.add(new Totals(stateDir, Server::warn));
+    history = new History(stateDir, site.history(), ua, space.tree(), events, Server::warn);
+    features.add(history);
+
     plant = new Plant(new Nodes(space.tree(), features));
     plant.apply(site.lines());
     reload = new Reload(site, source, plant, space, events, own);
@@ -61,11 +73,17 @@ public final class Server implements AutoCloseable {
   public void start() throws IOException {
     try {
       ua.start();
+      lock.take();
     } catch (IOException e) {
       close();
       throw e;
     }
+    features.forEach(Feature::start);
     plant.start();
+  }
+
+  private static void warn(Optional<String> trouble) {
+    trouble.ifPresent(LoggerFactory.getLogger(Server.class)::warn);
   }
 
   /** Reads the site file again and applies it. Returns what was done, or why nothing was. */
@@ -90,6 +108,10 @@ public final class Server implements AutoCloseable {
     return space.tree();
   }
 
+  public History history() {
+    return history;
+  }
+
   public EventHub events() {
     return events;
   }
@@ -109,5 +131,6 @@ public final class Server implements AutoCloseable {
       features.get(i).close();
     }
     events.close();
+    lock.close();
   }
 }

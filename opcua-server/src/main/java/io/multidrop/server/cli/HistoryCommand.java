@@ -62,6 +62,9 @@ final class HistoryCommand implements Callable<Integer> {
       description = "The end, itself left out. Default: none.")
   Instant to = Instant.MAX;
 
+  @Option(names = "--simulate", description = "Export what `serve --simulate` recorded.")
+  boolean simulate;
+
   @Override
   public Integer call() throws BadFileException, IOException {
     if (!from.isBefore(to)) {
@@ -70,13 +73,15 @@ final class HistoryCommand implements Callable<Integer> {
           "--from (%s) is not before --to (%s). Swap them.".formatted(from, to));
     }
     Site site = SiteFile.read(file);
-    try (HistoryFile history = HistoryFile.open(site.dataDir())) {
+    Path folder = ServeCommand.stateDir(site, simulate);
+    try (HistoryFile history = HistoryFile.open(folder)) {
       List<String> ids = history.ids();
       PrintWriter err = spec.commandLine().getErr();
       if (ids.isEmpty()) {
         err.printf(
-            "Nothing is recorded in %s. Give a channel `history = 1s`, and serve the site.%n",
-            site.dataDir());
+            "Nothing is recorded in %s. Give a channel `history = 1s`, and serve the site. After"
+                + " `serve --simulate`, add --simulate here.%n",
+            folder);
         return Main.FAILED;
       }
       List<HistoryCsv.Variable> variables =

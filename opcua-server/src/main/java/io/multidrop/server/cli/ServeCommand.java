@@ -31,6 +31,11 @@ final class ServeCommand implements Callable<Integer> {
   @Option(names = "--simulate", description = "Stand simulated modules in for the real ones.")
   private boolean simulate;
 
+  /** Made-up values must not mix with the plant's history and totals. */
+  static Path stateDir(Site site, boolean simulate) {
+    return simulate ? site.dataDir().resolve("simulated") : site.dataDir();
+  }
+
   @Override
   public Integer call() throws BadFileException, IOException, InterruptedException {
     try (var lifetime = new Lifetime()) {
@@ -40,9 +45,7 @@ final class ServeCommand implements Callable<Integer> {
           () -> simulate ? simulation.play(SiteFile.read(file)) : SiteFile.read(file);
       Site site = source.read();
       site.warnings().forEach(warning -> LOG.warn("{}", warning));
-      // Made-up values must not mix with the plant's history and totals.
-      Path stateDir = simulate ? site.dataDir().resolve("simulated") : site.dataDir();
-      var server = new Server(site, stateDir, source, Main.version());
+      var server = new Server(site, stateDir(site, simulate), source, Main.version());
       lifetime.closeWith(server::close);
       // A reload that is asked for during the start must not end the process.
       Lifetime.onSignal("HUP", server::reload);

@@ -46,8 +46,9 @@ final class HistoryStore implements AutoCloseable {
   private final AtomicBoolean started = new AtomicBoolean();
   private final Semaphore wake = new Semaphore(0);
   private volatile CompletableFuture<Boolean> nextCommit = new CompletableFuture<>();
-  private volatile Retention retention;
+  private final Retention retention;
   private volatile @Nullable String damageFoundByReader;
+  private volatile boolean allowed;
   private volatile boolean closing;
   private Optional<String> reported = Optional.of("nothing was reported yet");
 
@@ -68,15 +69,11 @@ final class HistoryStore implements AutoCloseable {
     writer.setDaemon(true);
   }
 
-  void retain(Retention retention) {
-    this.retention = retention;
-  }
-
   /** Starts recording a variable, until {@link #stop}. */
   Track track(String id, OpcUaDataType type, Duration interval, double deadband) {
     var track = new Track(id, type, interval, deadband, backlog);
     tracks.add(track);
-    start();
+    startWriter();
     return track;
   }
 
@@ -88,7 +85,7 @@ final class HistoryStore implements AutoCloseable {
   void addEvent(String series, Instant time, byte[] event) {
     var row = new Row(Ticks.of(time), 0, 0, event, 0);
     backlog.offer(new Backlog.Entry(series, OpcUaDataType.ByteString, row, null));
-    start();
+    startWriter();
   }
 
   int backlog() {
@@ -115,12 +112,20 @@ final class HistoryStore implements AutoCloseable {
   void readFailed(HistoryException failure) {
     if (failure.isDamage()) {
       damageFoundByReader = failure.getMessage();
-      start();
+      startWriter();
     }
   }
 
-  private void start() {
-    if (started.compareAndSet(false, true)) {
+  /** Allows writing. A server that could not start must leave the file to the one that did. */
+  void start() {
+    allowed = true;
+    if (!tracks.isEmpty() || backlog.size() > 0) {
+      startWriter();
+    }
+  }
+
+  private void startWriter() {
+    if (allowed && started.compareAndSet(false, true)) {
       writer.start();
     }
   }

@@ -18,7 +18,7 @@ import java.util.Map;
 public record Load(double standing, Duration fullScan) {
   private static final Duration SECOND = Duration.ofSeconds(1);
 
-  private static final Duration COUNT_INTERVAL = Duration.ofSeconds(10);
+  private static final Duration COUNT_INTERVAL = Duration.ofSeconds(1);
 
   public static Load of(SiteLine line) {
     double standing = 0;
@@ -54,6 +54,9 @@ public record Load(double standing, Duration fullScan) {
               }
               if (channel.total()) {
                 ask(intervals, module, name + ".Count", COUNT_INTERVAL);
+                if (channel.history() != null) {
+                  ask(intervals, module, name + ".Count", channel.history().interval());
+                }
               }
             });
     WatchdogSettings watchdog = module.settings().watchdog();

@@ -13,7 +13,7 @@ import java.time.Instant;
  * @param tellsOfRestarts whether the module has a reset flag
  */
 record Counter(long modulus, double maxRate, boolean restartsAtZero, boolean tellsOfRestarts) {
-  private static final Duration SLOWEST_POLL = Duration.ofSeconds(10);
+  private static final Duration SLOWEST_POLL = Duration.ofSeconds(1);
 
   /** Leaves room for a crowded line, or one that is down for a while. */
   private static final int POLLS_PER_WRAP = 16;
@@ -47,7 +47,7 @@ record Counter(long modulus, double maxRate, boolean restartsAtZero, boolean tel
     double seconds = Duration.between(last.time(), time).abs().toMillis() / 1000.0;
     if (last.doubted() || !tellsOfRestarts) {
       // After a long break any fall could be a wrap, but a power cut is the likelier cause.
-      if (ifWrapped <= mostIn(Math.min(seconds, (double) SLOWEST_POLL.toSeconds()))) {
+      if (ifWrapped <= mostIn(Math.min(seconds, SLACK_SECONDS))) {
         return ifWrapped;
       }
       return restartsAtZero ? count : 0;

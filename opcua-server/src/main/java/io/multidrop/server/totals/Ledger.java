@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -59,6 +60,12 @@ final class Ledger implements AutoCloseable {
       unsaved = true;
       schedule();
     }
+  }
+
+  /** Has the chosen totals go on from whatever count they find next. */
+  synchronized void forgetCounts(Predicate<String> chosen) {
+    Map.copyOf(tallies)
+        .forEach((id, tally) -> put(id, chosen.test(id) ? tally.from(Tally.UNKNOWN) : tally));
   }
 
   /** Runs a task once all that was put is saved, or could not be. Tasks run in order. */

@@ -33,7 +33,7 @@ class FileTroubleTest {
           Schema.number(db.get(), "PRAGMA max_page_count = 8");
           return db.get();
         };
-    return new TestStore(folder, 0, opener, backlogLimit);
+    return new TestStore(folder, 0, TestStore.roomy(), opener, backlogLimit);
   }
 
   private static void count(TestStore test, Track track, int from, int to) {

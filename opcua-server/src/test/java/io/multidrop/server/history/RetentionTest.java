@@ -19,8 +19,7 @@ class RetentionTest {
 
   @Test
   void rowsOlderThanTheMaximumAgeGoAndAnUnchangedValueIsStoredAgain() {
-    try (var test = new TestStore(folder)) {
-      test.store.retain(new Retention(Duration.ofSeconds(20), 1 << 30));
+    try (var test = new TestStore(folder, 0, new Retention(Duration.ofSeconds(20), 1 << 30))) {
       Track track = test.analog();
       test.sample(track, 0, 1.0);
       test.sample(track, 10, 2.0);
@@ -74,9 +73,8 @@ class RetentionTest {
     }
     assertThat(Files.size(folder.resolve("history.db"))).isGreaterThan(maxSize);
 
-    try (var test = new TestStore(folder, seconds);
+    try (var test = new TestStore(folder, seconds, new Retention(Duration.ofDays(1), maxSize));
         var db = Schema.read(folder.resolve("history.db"))) {
-      test.store.retain(new Retention(Duration.ofDays(1), maxSize));
       test.analog();
       await()
           .atMost(PATIENCE)

@@ -28,10 +28,15 @@ final class TestStore implements AutoCloseable {
   }
 
   TestStore(Path folder, double seconds) {
-    this(folder, seconds, Schema::write, 200_000);
+    this(folder, seconds, roomy());
   }
 
-  TestStore(Path folder, double seconds, Archive.Opener opener, int backlogLimit) {
+  TestStore(Path folder, double seconds, Retention retention) {
+    this(folder, seconds, retention, Schema::write, 200_000);
+  }
+
+  TestStore(
+      Path folder, double seconds, Retention retention, Archive.Opener opener, int backlogLimit) {
     now = at(seconds);
     Clock clock =
         new Clock() {
@@ -53,9 +58,14 @@ final class TestStore implements AutoCloseable {
     store =
         new HistoryStore(
             folder,
-            new Retention(Duration.ofDays(365), 1L << 30),
+            retention,
             new HistoryStore.Parts(clock, () -> running.toNanos(), opener, backlogLimit),
             message -> trouble = message);
+    store.start();
+  }
+
+  static Retention roomy() {
+    return new Retention(Duration.ofDays(365), 1L << 30);
   }
 
   static Instant at(double seconds) {

@@ -54,8 +54,9 @@ class CounterTest {
 
   @Test
   void pollsKeepWellAheadOfTheTopFrequency() {
-    assertThat(PLAIN.pollInterval()).isEqualTo(Duration.ofSeconds(10));
-    assertThat(SAVING.pollInterval()).isEqualTo(Duration.ofMillis(8192));
+    assertThat(PLAIN.pollInterval()).isEqualTo(Duration.ofSeconds(1));
+    assertThat(new Counter(65_536, 20_000, true, true).pollInterval())
+        .isEqualTo(Duration.ofMillis(204));
   }
 
   @Test

@@ -1,7 +1,6 @@
-package io.multidrop.server.app;
+package io.multidrop.server.addressspace;
 
 import io.multidrop.drivers.module.LiveLine;
-import io.multidrop.server.addressspace.ObjectNode;
 import io.multidrop.server.plant.PlantModule;
 
 /** Something that adds to lines and modules, such as alarms or history. */
@@ -18,6 +17,11 @@ public interface Feature extends AutoCloseable {
   default Runnable attach(LiveLine line, ObjectNode node) {
     return () -> {};
   }
+
+  /**
+   * Called once the server listens and has the data folder to itself, before any port is opened.
+   */
+  default void start() {}
 
   /** Called last, when every line and module has been detached. */
   @Override

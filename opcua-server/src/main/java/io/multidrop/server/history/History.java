@@ -1,0 +1,234 @@
+package io.multidrop.server.history;
+
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ubyte;
+
+import io.multidrop.drivers.description.Access;
+import io.multidrop.drivers.module.Health;
+import io.multidrop.drivers.module.Watch;
+import io.multidrop.server.addressspace.Feature;
+import io.multidrop.server.addressspace.ModuleSource;
+import io.multidrop.server.addressspace.Namespaces;
+import io.multidrop.server.addressspace.Node;
+import io.multidrop.server.addressspace.ObjectNode;
+import io.multidrop.server.addressspace.Source;
+import io.multidrop.server.addressspace.Tree;
+import io.multidrop.server.addressspace.UaValues;
+import io.multidrop.server.addressspace.VariableNode;
+import io.multidrop.server.events.Event;
+import io.multidrop.server.events.EventHub;
+import io.multidrop.server.plant.PlantModule;
+import io.multidrop.server.plant.Tag;
+import io.multidrop.server.security.Role;
+import io.multidrop.server.security.UaServer;
+import io.multidrop.server.site.HistorySettings;
+import io.multidrop.server.site.Recording;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
+import org.eclipse.milo.opcua.stack.core.StatusCodes;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.ExceptionDeviationFormat;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadRequest;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadResponse;
+import org.eclipse.milo.opcua.stack.core.types.structured.WriteRequest;
+import org.eclipse.milo.opcua.stack.core.types.structured.WriteResponse;
+import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
+import org.eclipse.milo.opcua.stack.core.util.Lists;
+
+/**
+ * Records the channels that have {@code history}, and every event, and serves both. It must be
+ * attached after totals, whose variables it records too.
+ */
+public final class History implements Feature {
+  private final HistoryStore store;
+  private final EventCodec codec;
+  private final Map<NodeId, Tag> outputs = new ConcurrentHashMap<>();
+  private final Map<NodeId, Historized> variables = new ConcurrentHashMap<>();
+
+  /**
+   * Touches no file until {@link #start}.
+   *
+   * @param onTrouble told what is wrong with the file, or that nothing is any longer
+   */
+  public History(
+      Path folder,
+      HistorySettings settings,
+      UaServer ua,
+      Tree tree,
+      EventHub events,
+      Consumer<Optional<String>> onTrouble) {
+    store =
+        new HistoryStore(
+            folder,
+            new Retention(settings.maxAge(), settings.maxSize()),
+            HistoryStore.Parts.REAL,
+            onTrouble);
+    codec = new EventCodec(ua.milo().getStaticEncodingContext());
+    var service = new HistoryReadService(ua, store, variables);
+    ua.intercept(
+        HistoryReadRequest.class,
+        HistoryReadResponse.class,
+        (session, request, next) -> service.read(session, request));
+    ua.intercept(
+        WriteRequest.class,
+        WriteResponse.class,
+        (session, request, next) -> readBack(request, next.handle(request)));
+    Capabilities.publish(ua.milo());
+    tree.setEventHistory(true);
+    events.listen(this::record);
+  }
+
+  @Override
+  public void start() {
+    store.start();
+  }
+
+  /** How many rows are waiting to be written. */
+  public int backlog() {
+    return store.backlog();
+  }
+
+  @Override
+  public Runnable attach(PlantModule module, ObjectNode node) {
+    var undo = new ArrayList<Runnable>();
+    module
+        .site()
+        .channels()
+        .forEach(
+            (name, channel) -> {
+              Recording recording = channel.history();
+              if (recording == null) {
+                return;
+              }
+              for (String path : List.of(name + ".Value", name + ".Total")) {
+                if (node.find(path) instanceof VariableNode variable
+                    && variable.source() instanceof ModuleSource source) {
+                  Optional<Tag> output =
+                      module.tag(path).filter(tag -> tag.point().access() != Access.READ);
+                  undo.add(record(variable, source, recording, output));
+                }
+              }
+            });
+    return () -> undo.forEach(Runnable::run);
+  }
+
+  private Runnable record(
+      VariableNode node, ModuleSource source, Recording recording, Optional<Tag> output) {
+    OpcUaDataType type =
+        Objects.requireNonNullElse(OpcUaDataType.fromNodeId(node.dataType()), OpcUaDataType.Double);
+    var variable =
+        new Historized(node.path(), type, output.isPresent() || type != OpcUaDataType.Double);
+    Track track = store.track(variable.id(), type, recording.interval(), recording.deadband());
+    // After a reload, the first sample would otherwise be one from before the reload's gap.
+    CompletableFuture<?> fresh =
+        source.module().health() == Health.ONLINE
+            ? source.module().read(source.points(), Duration.ZERO)
+            : CompletableFuture.completedFuture(null);
+    CompletableFuture<Runnable> feed =
+        fresh.thenApply(unused -> feed(track, source, recording.interval(), output));
+    variables.put(node.id(), variable);
+    output.ifPresent(tag -> outputs.put(node.id(), tag));
+    node.setHistorizing(true);
+    node.addLater(() -> describe(node, variable, recording));
+    return () -> {
+      variables.remove(node.id());
+      outputs.remove(node.id());
+      var unused = feed.thenAccept(Runnable::run);
+      store.stop(track);
+    };
+  }
+
+  /** An output gives every reading, so that a relay's pulse between two polls is recorded too. */
+  private static Runnable feed(
+      Track track, ModuleSource source, Duration interval, Optional<Tag> output) {
+    Runnable unsubscribe = source.subscribe(interval, value -> accept(track, value));
+    Optional<Watch> writes =
+        output.map(
+            tag -> tag.observe(sample -> accept(track, UaValues.dataValue(tag.type(), sample))));
+    return () -> {
+      unsubscribe.run();
+      writes.ifPresent(Watch::close);
+    };
+  }
+
+  /** Has each recorded output that was written read now, and not only at its next poll. */
+  private WriteResponse readBack(WriteRequest request, WriteResponse response) {
+    List<WriteValue> writes = Lists.ofNullable(request.getNodesToWrite());
+    List<StatusCode> results = Lists.ofNullable(response.getResults());
+    for (int i = 0; i < results.size(); i++) {
+      Tag tag = outputs.get(writes.get(i).getNodeId());
+      if (tag != null && results.get(i).isGood()) {
+        var unused = tag.module().read(List.of(tag.point()), Duration.ZERO);
+      }
+    }
+    return response;
+  }
+
+  private static void accept(Track track, DataValue value) {
+    DateTime time = value.sourceTime();
+    long status = value.statusCode().value();
+    if (time != null && status != StatusCodes.Bad_WaitingForInitialData) {
+      track.accept(Ticks.toInstant(time.getUtcTime()), status, value.value().value());
+    }
+  }
+
+  /** Adds the object in which clients look up how a variable is recorded (Part 11, 5.2.2). */
+  private static void describe(VariableNode node, Historized variable, Recording recording) {
+    ObjectNode about =
+        node.addObject(
+            NodeIds.HasHistoricalConfiguration,
+            Namespaces.standard("HA Configuration"),
+            NodeIds.HistoricalDataConfigurationType);
+    property(about, "Stepped", NodeIds.Boolean, variable.stepped());
+    property(about, "ServerTimestampSupported", NodeIds.Boolean, true);
+    property(about, "MinTimeInterval", NodeIds.Duration, (double) recording.interval().toMillis());
+    property(about, "ExceptionDeviation", NodeIds.Double, recording.deadband());
+    property(
+        about,
+        "ExceptionDeviationFormat",
+        NodeIds.ExceptionDeviationFormat,
+        ExceptionDeviationFormat.AbsoluteValue);
+
+    ObjectNode aggregates =
+        about.addObject(
+            Namespaces.standard("AggregateConfiguration"), NodeIds.AggregateConfigurationType);
+    Rules rules = Rules.DEFAULT;
+    property(aggregates, "TreatUncertainAsBad", NodeIds.Boolean, rules.uncertainIsBad());
+    property(aggregates, "PercentDataBad", NodeIds.Byte, ubyte(rules.percentBad()));
+    property(aggregates, "PercentDataGood", NodeIds.Byte, ubyte(rules.percentGood()));
+    property(aggregates, "UseSlopedExtrapolation", NodeIds.Boolean, rules.slopedExtrapolation());
+  }
+
+  private static void property(Node owner, String name, NodeId type, Object value) {
+    owner.addProperty(Namespaces.standard(name), type, Source.constant(value));
+  }
+
+  /** Audit events have a log of their own. Here, a stranger's logins could push out the values. */
+  private void record(Event event) {
+    if (Role.OBSERVER.includes(event.role())
+        && !event.type().equals(NodeIds.RefreshRequiredEventType)) {
+      byte[] stored = codec.encode(event);
+      store.addEvent(EventRead.series(NodeIds.Server), event.time(), stored);
+      for (NodeId notifier : event.notifiers()) {
+        store.addEvent(EventRead.series(notifier), event.time(), stored);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    store.close();
+  }
+}
