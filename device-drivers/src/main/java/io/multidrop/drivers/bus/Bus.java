@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class Bus {
   private static final int MOST_JOBS = 256;
 
+  /** More than a sleeping thread wakes late. */
+  private static final long CHOOSE_AHEAD = 2_000_000;
+
   /**
    * Probes of lost modules take one part in this many of a busy line, and one in {@link
    * #IDLE_PROBE_PARTS} of a line with room.
@@ -32,6 +35,9 @@ public final class Bus {
   private static final int BUSY_PROBE_PARTS = 21;
 
   private static final int IDLE_PROBE_PARTS = 4;
+
+  /** So many requests in a row with no answer mean that the line has nothing better to do. */
+  private static final int LINE_SILENT = 3;
 
   /** A kind of work, and how many turns in a row it may take while others wait. */
   private static final class Lane {
@@ -70,6 +76,7 @@ public final class Bus {
   private volatile double demand;
   private volatile long lateness;
   private long probeAt;
+  private int unanswered;
 
   /** {@code wake} is run when there is new work for the bus's thread. */
   public Bus(String name, LineSettings settings, Line line, Ticker ticker, Runnable wake) {
@@ -123,9 +130,16 @@ public final class Bus {
       return runJob() ? 0 : unusable;
     }
     feeder.feed(null);
-    if (takeTurn(false) || takeTurn(true)) {
+    // The next request is chosen as late as can be, so that a write which comes meanwhile is next.
+    long silence = port.untilSilent();
+    if (silence > 2 * CHOOSE_AHEAD) {
+      return silence - CHOOSE_AHEAD;
+    }
+    // What was posted during a feed may have spent its wake-up on that feed's waiting.
+    if (takeTurn(false) || takeTurn(true) || !inbox.isEmpty()) {
       return 0;
     }
+    lanes.forEach(lane -> lane.taken = 0);
     long now = ticker.nanos();
     next = Math.min(next, feeder.nextDue());
     for (Member member : members) {
@@ -136,7 +150,7 @@ public final class Bus {
               next,
               Math.min(
                   member.due(Member.Chore.CHECK),
-                  Math.max(probeAt, member.due(Member.Chore.PROBE))));
+                  Math.max(nextProbe(), member.due(Member.Chore.PROBE))));
     }
     return Math.min(schedule.untilNext(now), next == Member.NEVER ? next : Math.max(0, next - now));
   }
@@ -148,6 +162,10 @@ public final class Bus {
         lane.taken = Math.min(lane.taken + 1, Integer.MAX_VALUE - 1);
         for (Lane earlier : lanes.subList(0, i)) {
           earlier.taken = 0;
+        }
+        if (unanswered > 0) {
+          // A module in trouble waits its turn behind those that are not.
+          upkeep.taken = upkeep.turns;
         }
         return true;
       }
@@ -196,20 +214,22 @@ public final class Bus {
   /** A probe that succeeds is free, so modules that were lost together come back together. */
   private boolean probe() {
     long start = ticker.nanos();
-    Member member = start < probeAt ? null : firstDue(Member.Chore.PROBE);
+    Member member = start < nextProbe() ? null : firstDue(Member.Chore.PROBE);
     if (member == null) {
       return false;
     }
     member.run(Member.Chore.PROBE);
-    port.prepare();
+    port.settleBriefly();
     if (member.due(Member.Chore.PROBE) != Member.NEVER) {
       long cost = ticker.nanos() - start;
       boolean busy = schedule.load() > 0.5 || schedule.shortestInterval() < 2 * cost;
-      boolean allLost =
-          members.stream().allMatch(other -> other.due(Member.Chore.PROBE) != Member.NEVER);
-      probeAt = start + cost * (busy ? BUSY_PROBE_PARTS : allLost ? 1 : IDLE_PROBE_PARTS);
+      probeAt = start + cost * (busy ? BUSY_PROBE_PARTS : IDLE_PROBE_PARTS);
     }
     return true;
+  }
+
+  private long nextProbe() {
+    return unanswered >= LINE_SILENT ? Long.MIN_VALUE : probeAt;
   }
 
   /**
@@ -223,10 +243,11 @@ public final class Bus {
     feeder.feed(member);
     boolean retry = member.failures() > 0;
     Exchange exchange = port.exchange(member, who, station, request, changes);
-    if (!exchange.answered()) {
-      // A module in trouble waits its turn behind those that are not.
-      upkeep.taken = upkeep.turns;
+    // While no one answers, probes cost no one anything; and when one does, the rest may too.
+    if (unanswered >= LINE_SILENT) {
+      probeAt = ticker.nanos();
     }
+    unanswered = exchange.answered() ? 0 : Math.min(unanswered + 1, LINE_SILENT);
     if (port.isOpen()) {
       long held =
           exchange.endedAt()

@@ -48,9 +48,11 @@ final class Feeder {
     for (Member member : members) {
       Member.Broadcast broadcast = member.feedBroadcast();
       if (broadcast != null && due(broadcast) <= ticker.nanos() && !isWithheld()) {
-        port.broadcast(broadcast.station(), broadcast.body(), "feed the watchdogs");
-        sentAt.put(key(broadcast), ticker.nanos());
-        return true;
+        boolean sent = port.broadcast(broadcast.station(), broadcast.body(), "feed the watchdogs");
+        if (sent) {
+          sentAt.put(key(broadcast), ticker.nanos());
+        }
+        return sent;
       }
     }
     return false;

@@ -72,7 +72,12 @@ final class Port {
       }
       if (open) {
         transceiver.settle();
-        lateReplies = transceiver.lateReplies();
+        if (lateReplies < transceiver.lateReplies()) {
+          lateReplies = transceiver.lateReplies();
+          counters.error("a reply came after the time-out. Raise the line's timeout.");
+          silences = 0;
+          silent.clear();
+        }
       }
     } catch (LineException e) {
       lose(e);
@@ -92,12 +97,13 @@ final class Port {
       if (open) {
         long heard = transceiver.bytesHeard();
         exchange = transceiver.exchange(who, station, request);
-        if (transceiver.bytesHeard() > heard || !exchange.sent()) {
-          silences = 0;
-          silent.clear();
-        } else {
-          noteSilence(member, changes);
+        silences = transceiver.bytesHeard() > heard || !exchange.sent() ? 0 : silences + 1;
+        // Only a new connection shows that a socket was half-open, and only a reset empties its
+        // buffer.
+        if (settings.isTcp() && silences >= (changes ? 1 : 2)) {
+          transceiver.reconnect();
         }
+        noteSilence(member, exchange);
       }
     } catch (LineException e) {
       lose(e);
@@ -107,15 +113,22 @@ final class Port {
         : new Exchange(new Reply.Silence(), wasOpen, start, ticker.nanos(), ticker.now());
   }
 
-  private void noteSilence(Member member, boolean changes) throws LineException {
-    // Only a new connection shows that a socket was half-open, and only a reset empties its buffer.
-    if (settings.isTcp() && (++silences >= 2 || changes)) {
-      silences = 0;
-      transceiver.open();
-    }
-    if (member.failures() == 0 && silent.add(member) && silent.size() == SILENT_MODULES) {
+  private void noteSilence(Member member, Exchange exchange) {
+    if (!(exchange.reply() instanceof Reply.Silence)) {
+      silent.clear();
+    } else if (member.failures() == 0 && silent.add(member) && silent.size() == SILENT_MODULES) {
       members.forEach(Member::lineSilent);
     }
+  }
+
+  /** After a probe, whose reply names its sender. */
+  void settleBriefly() {
+    transceiver.shortenWait();
+    prepare();
+  }
+
+  long untilSilent() {
+    return transceiver.untilSilent();
   }
 
   boolean broadcast(Station station, String body, String purpose) {

@@ -21,6 +21,7 @@ final class Reception {
   private final byte[] bytes;
   private int length;
   private int afterEcho = -1;
+  private int frameLength;
   private boolean begun;
   private String problem = "";
 
@@ -96,6 +97,7 @@ final class Reception {
         problem = garbled.reason();
         return null;
       }
+      frameLength = framing.wireLength(frame.body().length());
       return reply;
     }
     return null;
@@ -124,6 +126,11 @@ final class Reception {
       start++;
     }
     return length - start;
+  }
+
+  /** Whether more came than the reply: that could be an echo, damaged beyond recognition. */
+  boolean cameAfterNoise() {
+    return replyLength() - frameLength >= sent.length / 2;
   }
 
   boolean echoed() {

@@ -44,7 +44,10 @@ public final class Schedule<T> {
     Entry<T> entry = entries.computeIfAbsent(task, Entry::new);
     if (entry.interval != interval) {
       queue.remove(entry);
-      long turn = now - behind + (long) (interval * (++added * GOLDEN % 1));
+      // On a full line the schedule's clock stands at the next poll, however long that has waited.
+      Entry<T> next = queue.peek();
+      long start = load >= 1 && next != null ? next.due : now - behind;
+      long turn = start + (long) (interval * (++added * GOLDEN % 1));
       entry.due = entry.interval == 0 ? turn : Math.min(entry.due, turn);
       entry.interval = interval;
       queue.add(entry);

@@ -35,7 +35,9 @@ public final class Transceiver {
   /** Modules need this after a DCON broadcast. */
   private static final long AFTER_BROADCAST = 2_500_000;
 
-  private static final long LATE_MARGIN = 3_000_000;
+  /** Covers a module's own pause before it replies. */
+  private static final long TURNAROUND = 3_000_000;
+
   private static final int LONGEST_FRAME = 520;
 
   private final Line line;
@@ -53,6 +55,7 @@ public final class Transceiver {
   private long restUntil;
   private boolean noisy;
   private boolean afterBinary;
+  private boolean afterModbus;
   private int broadcastEcho;
   private long lateReplies;
   private long bytesHeard;
@@ -66,10 +69,26 @@ public final class Transceiver {
     restUntil = lastByteAt;
   }
 
+  /**
+   * The longest that one request can hold a line that is not jammed, whatever becomes of its reply.
+   *
+   * @param frames the time that the request and its reply take when all is well
+   */
+  public static long longestHold(LineSettings settings, long frames) {
+    long timeout = settings.timeout().toNanos();
+    return frames + timeout + Math.max(PAUSE, timeout + 2 * quiet(settings)) + settings.nanosFor(4);
+  }
+
   /** Opens the line, or opens it anew. */
   public void open() throws LineException {
     line.open();
     echo.forget();
+    lastByteAt = ticker.nanos();
+  }
+
+  /** Makes a new connection to the same adapter, so what is known of it still holds. */
+  void reconnect() throws LineException {
+    line.open();
     lastByteAt = ticker.nanos();
   }
 
@@ -111,7 +130,7 @@ public final class Transceiver {
     bytesHeard += reception.length();
     if (reply instanceof Reply.Answer || reply instanceof Reply.Refusal) {
       echo.learn(
-          reception.echoed(),
+          reception.echoed() || reception.cameAfterNoise(),
           endedAt - sentAt < settings.nanosFor(sent.length + reception.replyLength()) * 9 / 10);
     } else {
       if (reception.echoed()) {
@@ -125,7 +144,8 @@ public final class Transceiver {
               || reception.echoed() != echo.couldBe(Long.MAX_VALUE, 0)
               || reception.replyLength() < 4)) {
         unanswered = reception;
-        lateUntil = timeoutAt + settings.timeout().toNanos() + settings.nanosFor(2) + LATE_MARGIN;
+        lateUntil =
+            timeoutAt + settings.timeout().toNanos() + settings.nanosFor(4) + quiet(settings);
       }
     }
     Reply outcome = reply == null ? reception.failure() : reply;
@@ -147,6 +167,19 @@ public final class Transceiver {
   }
 
   /**
+   * Leaves out the allowance for an adapter that holds a late reply back. That is safe when the
+   * reply names its sender, so that it cannot pass for another's.
+   */
+  void shortenWait() {
+    lateUntil -= settings.nanosFor(2) + quiet(settings) - TURNAROUND;
+  }
+
+  /** How long the next request would have to wait for the line's silence, at least. */
+  long untilSilent() {
+    return lastByteAt + silence(afterBinary) - ticker.nanos();
+  }
+
+  /**
    * Waits out a late reply, if one may still come. The next request does so too; this lets a caller
    * choose that request afterwards.
    */
@@ -165,7 +198,7 @@ public final class Transceiver {
         && reception.read(line, deadline - ticker.nanos())) {
       lastByteAt = ticker.nanos();
       noisy = true;
-      deadline = Math.max(lateUntil, lastByteAt + PAUSE);
+      deadline = Math.max(lateUntil, lastByteAt + quiet(settings));
       Reply reply = reception.reply(true);
       late = reply instanceof Reply.Garbled ? null : reply;
     }
@@ -190,12 +223,12 @@ public final class Transceiver {
   }
 
   /**
-   * Text after binary traffic starts with a CR, which ends whatever a DCON module has gathered of
-   * it.
+   * A DCON command after Modbus traffic starts with a CR, which ends whatever its module has
+   * gathered of that traffic.
    */
   private byte[] frame(Station station, Framing framing, String body) {
     byte[] frame = framing.frame(body);
-    if (!afterBinary || station.protocol() != Protocol.DCON) {
+    if (!afterModbus || station.protocol() != Protocol.DCON) {
       return frame;
     }
     return ByteBuffer.allocate(frame.length + 1).put((byte) '\r').put(frame).array();
@@ -206,6 +239,7 @@ public final class Transceiver {
     long sentAt = ticker.nanos();
     line.write(bytes);
     afterBinary = station.protocol() == Protocol.MODBUS_RTU;
+    afterModbus = station.protocol().isModbus();
     broadcastEcho = 0;
     trace.add(ticker.now(), true, who, framing, bytes, purpose);
     return sentAt;
@@ -217,18 +251,18 @@ public final class Transceiver {
    */
   private boolean awaitTurn(Station station) throws LineException {
     settle();
-    boolean binary = afterBinary || station.protocol() == Protocol.MODBUS_RTU;
-    long silence = (binary ? settings.modbusSilence() : 0) + settings.gap().toNanos();
+    long silence = silence(afterBinary || station.protocol() == Protocol.MODBUS_RTU);
     long giveUpAt =
-        Math.max(ticker.nanos(), restUntil) + settings.timeout().toNanos() + silence + QUIET;
+        Math.max(ticker.nanos(), restUntil)
+            + settings.timeout().toNanos()
+            + silence
+            + quiet(settings);
     while (ticker.nanos() < giveUpAt) {
       long turnAt = Math.max(restUntil, lastByteAt + silence);
       // An adapter may hold a broadcast's echo back, and it must not arrive among the next reply.
       boolean echoDue = broadcastEcho > 0 && echo.couldBe(Long.MAX_VALUE, 0);
       if (noisy || echoDue) {
-        if (!discard(
-            Math.max(turnAt, lastByteAt + Math.max(QUIET, settings.nanosFor(4)))
-                - ticker.nanos())) {
+        if (!discard(Math.max(turnAt, lastByteAt + quiet(settings)) - ticker.nanos())) {
           noisy = false;
           broadcastEcho = 0;
           return true;
@@ -241,6 +275,15 @@ public final class Transceiver {
       }
     }
     return false;
+  }
+
+  private long silence(boolean binary) {
+    return (binary ? settings.modbusSilence() : 0) + settings.gap().toNanos();
+  }
+
+  /** Longer than a USB adapter or a UART holds bytes back. */
+  private static long quiet(LineSettings settings) {
+    return Math.max(QUIET, settings.nanosFor(9));
   }
 
   /** Drops bytes that no request accounts for. Returns whether there were any. */

@@ -61,7 +61,7 @@ final class Command implements Job {
         break;
       }
     }
-    return last;
+    return Writer.wasNotSent(last) ? Objects.requireNonNullElse(unreachable(driver), last) : last;
   }
 
   @Override

@@ -52,6 +52,7 @@ final class Connection {
   private boolean restartOrdered;
   private int stepFailures;
   private int flagFailures;
+  private boolean flagSticks;
   private long waitingSince;
   private long flagReadAt;
   private long distrustedAt;
@@ -83,7 +84,7 @@ final class Connection {
   }
 
   private void addSettingSteps() {
-    againAt = Member.NEVER;
+    againAt = flagFailures >= Link.TRIES ? againAt : Member.NEVER;
     readFirst.stream()
         .collect(
             Collectors.groupingBy(driver.profile::blockOf, LinkedHashMap::new, Collectors.toList()))
@@ -107,7 +108,7 @@ final class Connection {
    * only safe reads are sent.
    */
   void doubt(boolean wholly) {
-    if (wholly || !identified) {
+    if (wholly || !identified || (settled && resetFlag() == null)) {
       begin();
     } else {
       doubted = true;
@@ -188,6 +189,7 @@ final class Connection {
   private void settle() {
     settled = true;
     restartOrdered = false;
+    driver.link.forgetSetbacks();
     if (!everSettled) {
       everSettled = true;
       driver.watchdog.heartbeat();
@@ -201,13 +203,15 @@ final class Connection {
   /** Asks a lost module who it is. */
   void probe() {
     flagFailures = 0;
+    flagSticks = false;
     if (identify()) {
       steps.add(this::readResetFlag);
       addSettingSteps();
     }
   }
 
-  private boolean identify() {
+  /** Reads its name, and returns whether it answered as the model that it should be. */
+  boolean identify() {
     Identity identity = driver.profile.identity().orElse(null);
     Query query =
         driver.reader.query(
@@ -262,7 +266,9 @@ final class Connection {
   }
 
   private @Nullable Point resetFlag() {
-    return flagFailures >= Link.TRIES ? null : driver.profile.resetFlag().orElse(null);
+    return flagSticks || flagFailures >= Link.TRIES
+        ? null
+        : driver.profile.resetFlag().orElse(null);
   }
 
   /** Whether it has restarted since the last time of asking; null when that is not known. */
@@ -270,6 +276,10 @@ final class Connection {
     Sample sample = driver.reader.read(flag);
     flagReadAt = driver.now();
     flagFailures = sample.isGood() ? 0 : flagFailures + 1;
+    if (flagFailures >= Link.TRIES) {
+      // It may only have met noise, so it is not given up on for good.
+      againAt = driver.now() + INCOMPLETE_RETRY;
+    }
     if (sample.value() == null) {
       driver.link.tell(new ModuleEvent.MayHaveRestarted());
       return null;
@@ -294,7 +304,7 @@ final class Connection {
         && Boolean.TRUE.equals(restarted)
         && Boolean.TRUE.equals(driver.reader.read(flag).value())) {
       // Reading does not clear this module's flag, so it would tell of a restart for ever.
-      flagFailures = Link.TRIES;
+      flagSticks = true;
     }
     return restarted != null;
   }
@@ -319,21 +329,21 @@ final class Connection {
   }
 
   /**
-   * When to check a settled module. One that no poll reaches is asked once a second; one that is
-   * polled is asked for its reset flag more rarely. Both give way on a crowded line.
+   * When to check a settled module. One that no poll reaches is asked once a second; one that is in
+   * use is asked for its reset flag more rarely. Both give way on a crowded line.
    */
   long checkDue(long checkCost) {
     long round = checkCost * driver.bus.memberCount();
     long life = Math.max(SECOND, 5 * round);
-    if (driver.demand.fastest() > life) {
-      return Math.min(againAt, driver.link.heardAt() + life);
-    }
+    long alive = driver.demand.fastest() > life ? driver.link.heardAt() + life : Member.NEVER;
     long rarely = Math.max(2 * SECOND, round * (driver.bus.schedule().load() > 0.9 ? 500 : 20));
-    return Math.min(againAt, resetFlag() == null ? Member.NEVER : flagReadAt + rarely);
+    return Math.min(
+        Math.min(againAt, alive), resetFlag() == null ? Member.NEVER : flagReadAt + rarely);
   }
 
   void check() {
     if (driver.now() >= againAt) {
+      flagFailures = 0;
       begin();
     } else {
       checkForRestart();

@@ -152,7 +152,7 @@ final class Driver implements Member, Context {
 
   @Override
   public void lineSilent() {
-    if (connection.isSettled()) {
+    if (link.health() == Health.ONLINE) {
       values.failAll(Status.NO_COMMUNICATION);
       connection.begin();
     }

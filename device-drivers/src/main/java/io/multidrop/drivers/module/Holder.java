@@ -62,21 +62,32 @@ final class Holder {
       complaints.remove(point);
       return true;
     }
-    if (attempts.merge(point, 1, Integer::sum) > MOST_ATTEMPTS) {
+    // A tripped watchdog is armed again by its reset.
+    if (awaitsReset(point)) {
+      complaints.remove(point);
+      return true;
+    }
+    if (attempts.getOrDefault(point, 0) >= MOST_ATTEMPTS) {
+      complaints.put(point, wanted + " is not held: " + MOST_ATTEMPTS + " writes did not set it.");
       return true;
     }
     Outcome outcome = driver.writer.write(point, value);
+    if (!Writer.wasNotSent(outcome)) {
+      attempts.merge(point, 1, Integer::sum);
+    }
     if (outcome.isGood()) {
       LOG.info("{}: wrote {}", driver.settings.name(), wanted);
     }
-    // A tripped watchdog is armed again by its reset.
-    if (outcome.isGood()
-        || (point.heldBy().contains(Profile.WATCHDOG_TRIPPED) && driver.watchdog.isTripped())) {
+    if (outcome.isGood() || awaitsReset(point)) {
       complaints.remove(point);
     } else {
       complaints.put(point, wanted + " is not held: " + outcome.message() + ".");
     }
     return !Writer.wasNotSent(outcome);
+  }
+
+  private boolean awaitsReset(Point point) {
+    return point.heldBy().contains(Profile.WATCHDOG_TRIPPED) && driver.watchdog.isTripped();
   }
 
   /** Perhaps another module stands at the address now. */

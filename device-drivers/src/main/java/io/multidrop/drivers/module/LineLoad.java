@@ -2,8 +2,10 @@ package io.multidrop.drivers.module;
 
 import static java.util.Objects.requireNonNull;
 
+import io.multidrop.drivers.bus.Transceiver;
 import io.multidrop.drivers.description.Block;
 import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Profile;
 import io.multidrop.drivers.description.Query;
 import io.multidrop.drivers.line.LineSettings;
 import io.multidrop.drivers.protocol.Framing;
@@ -11,6 +13,7 @@ import io.multidrop.drivers.protocol.Protocol;
 import io.multidrop.drivers.protocol.Station;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -19,6 +22,8 @@ import java.util.stream.Collectors;
 public final class LineLoad {
   /** What a module is taken to need between a request's end and its reply's start. */
   private static final long TURNAROUND = 1_000_000;
+
+  private static final int FEED_CHARACTERS = 20;
 
   private LineLoad() {}
 
@@ -92,10 +97,23 @@ public final class LineLoad {
                 module ->
                     module.watchdog() != null && module.profile().feedBroadcast().isPresent());
     long waits = Math.max(1, fedByRequest + (byBroadcast ? 1 : 0));
-    // A long request and its reply, after the longest wait for a late one.
-    long longest =
-        2 * line.timeout().toNanos() + line.nanosFor(100) + line.gap().toNanos() + 20_000_000;
+    Map<Profile, ModuleSettings> kinds = new HashMap<>();
+    modules.forEach(module -> kinds.put(module.profile(), module));
+    long frames =
+        kinds.values().stream().mapToLong(kind -> longestRead(line, kind)).max().orElse(0);
+    // The feed itself has to cross the line as well.
+    long longest = Transceiver.longestHold(line, frames + line.nanosFor(FEED_CHARACTERS));
     long tenths = (waits * longest * 3 / 2 + 99_999_999) / 100_000_000;
     return Duration.ofMillis(100 * tenths);
+  }
+
+  private static long longestRead(LineSettings line, ModuleSettings module) {
+    Station station = module.station();
+    return module.profile().allPoints().stream()
+        .map(module.profile()::blockOf)
+        .distinct()
+        .mapToLong(block -> nanos(line, station, block.query(station.address(), block.points())))
+        .max()
+        .orElse(0);
   }
 }

@@ -27,6 +27,10 @@ final class Link {
   private volatile ModuleEvent.HealthChanged state =
       new ModuleEvent.HealthChanged(Health.CONNECTING, "");
   private int failures;
+
+  /** Failures while connecting, in a row or not. */
+  private int setbacks;
+
   private long heardAt;
   private long fedAt;
   private long askedAt;
@@ -60,6 +64,14 @@ final class Link {
   private void failed(Reply reply) {
     failures++;
     if (failures < TRIES || askedAt < bootedBy) {
+      // A module that answers now and then is never lost, and its old values must not stand for
+      // that.
+      if (!driver.connection.isSettled() && ++setbacks >= TRIES && health() == Health.ONLINE) {
+        driver.values.failVoid(statusOf(reply));
+        if (askedAt >= bootedBy) {
+          driver.demand.suspend(statusOf(reply));
+        }
+      }
       driver.connection.doubt(failures > 1);
     } else if (reply instanceof Reply.Garbled garbled) {
       lose(
@@ -84,7 +96,11 @@ final class Link {
     if (!driver.bus.isOpen()) {
       return Status.NOT_CONNECTED;
     }
-    return exchange.reply() instanceof Reply.Garbled ? Status.GARBLED : Status.NO_COMMUNICATION;
+    return statusOf(exchange.reply());
+  }
+
+  private static Status statusOf(Reply failure) {
+    return failure instanceof Reply.Garbled ? Status.GARBLED : Status.NO_COMMUNICATION;
   }
 
   /** The module was told to restart, so its silence for a while is no fault. */
@@ -138,6 +154,10 @@ final class Link {
         LOG.error("A listener to {} failed", driver.settings.name(), e);
       }
     }
+  }
+
+  void forgetSetbacks() {
+    setbacks = 0;
   }
 
   void forgetFailures() {

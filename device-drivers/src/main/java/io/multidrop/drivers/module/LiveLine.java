@@ -52,7 +52,8 @@ public final class LiveLine implements AutoCloseable {
   private void run() {
     while (!closing) {
       try {
-        LockSupport.parkNanos(step());
+        long idle = step();
+        LockSupport.parkNanos(closing ? 0 : idle);
       } catch (RuntimeException e) {
         // Watchdogs and the other modules depend on this thread.
         LOG.error("{}: internal error", name, e);
@@ -167,6 +168,9 @@ public final class LiveLine implements AutoCloseable {
       return;
     }
     LockSupport.unpark(thread);
+    if (thread.equals(Thread.currentThread())) {
+      return;
+    }
     try {
       thread.join();
     } catch (InterruptedException e) {

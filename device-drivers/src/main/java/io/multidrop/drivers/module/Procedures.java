@@ -17,6 +17,8 @@ import java.util.Map;
  * Runs a procedure from its first step to its last. No step is repeated but the one that cleans up.
  */
 final class Procedures {
+  private static final String CALIBRATION = "Calibration.";
+
   private final Driver driver;
 
   Procedures(Driver driver) {
@@ -35,6 +37,10 @@ final class Procedures {
     } catch (IllegalArgumentException e) {
       return Outcome.failed(Status.OUT_OF_RANGE, String.valueOf(e.getMessage()));
     }
+    // One model's calibration is another's ruin, and a module can be swapped between two polls.
+    if (procedure.path().startsWith(CALIBRATION) && !driver.connection.identify()) {
+      return Outcome.failed(Status.NO_COMMUNICATION);
+    }
     Outcome outcome = checkRequirements(procedure);
     var results = new HashMap<>(fields);
     boolean started = false;
@@ -51,12 +57,12 @@ final class Procedures {
       outcome = Outcome.failed(Status.TIMEOUT, "only part of the procedure was confirmed");
     }
     for (Send last : procedure.last()) {
-      if (!cleanUp(procedure, last, fields) && outcome.isGood()) {
+      if (!cleanUp(procedure, last, fields)) {
         outcome =
             Outcome.failed(
                 Status.TIMEOUT,
-                "the procedure was done, but its last step was not confirmed. Run it again or"
-                    + " restart the module");
+                (outcome.isGood() ? "the procedure was done, but" : outcome.message() + ", and")
+                    + " its last step was not confirmed. Run it again or restart the module");
       }
     }
     if (outcome.isGood()) {

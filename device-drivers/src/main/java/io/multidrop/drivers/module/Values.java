@@ -117,9 +117,17 @@ final class Values {
 
   /** Gives every point this status. */
   void failAll(Status status) {
+    makeAllVoid();
+    failVoid(status);
+  }
+
+  /** Gives this status to every point that has not been read since it was made void. */
+  void failVoid(Status status) {
     var failed = new Stamped(Sample.bad(status, ticker.now()), VOID);
     List<Point> changed =
-        cells.keySet().stream().filter(point -> latest(point).status() != status).toList();
+        cells.keySet().stream()
+            .filter(point -> isVoid(point) && latest(point).status() != status)
+            .toList();
     changed.forEach(point -> cell(point).latest = failed);
     changed.forEach(point -> tell(point, true));
   }
