@@ -1,7 +1,6 @@
 package io.multidrop.drivers.module;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.multidrop.drivers.description.Catalog;
 import io.multidrop.drivers.description.Point;
@@ -12,8 +11,11 @@ import io.multidrop.simulator.SimulatedModule;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 
 /** A running line of simulated modules, stepped by the test on a virtual clock. */
 final class Rig {
@@ -22,14 +24,26 @@ final class Rig {
     Point point(String path) {
       return module.point(path);
     }
+
+    /** The latest requests that changed something in the module. */
+    List<String> writes() {
+      return device.recentRequests().stream()
+          .filter(SimulatedModule.Request::write)
+          .map(SimulatedModule.Request::text)
+          .toList();
+    }
   }
 
   final VirtualWire wire;
-  final LiveLine line;
+  LiveLine line;
+
+  Rig(LineSettings settings) {
+    wire = new VirtualWire(settings.baud());
+    line = new LiveLine("line", settings, wire, wire);
+  }
 
   Rig(int baud, Duration timeout) {
-    wire = new VirtualWire(baud);
-    line = new LiveLine("line", LineSettings.of("virtual", baud).withTimeout(timeout), wire, wire);
+    this(LineSettings.of("virtual", baud).withTimeout(timeout));
   }
 
   Rig() {
@@ -41,6 +55,21 @@ final class Rig {
         "m" + address,
         Catalog.builtIn().find(model).orElseThrow(),
         new Station(protocol, address, true));
+  }
+
+  static ModuleSettings holding(ModuleSettings base, Map<String, Object> held) {
+    return new ModuleSettings(
+        base.name(), base.description(), base.station(), base.watchdog(), held, base.readOnly());
+  }
+
+  static ModuleSettings guarded(ModuleSettings base, Duration timeout, WatchdogSettings.Feed feed) {
+    return new ModuleSettings(
+        base.name(),
+        base.description(),
+        base.station(),
+        new WatchdogSettings(timeout, feed),
+        base.settings(),
+        base.readOnly());
   }
 
   SimulatedModule simulate(String model, Station station) {
@@ -58,6 +87,39 @@ final class Rig {
   Unit add(ModuleSettings settings) {
     return new Unit(
         simulate(settings.description().model(), settings.station()), line.add(settings));
+  }
+
+  /** Adds modules of one model at the next free addresses, and waits until they are online. */
+  List<Unit> online(int count, String model, Protocol protocol) {
+    int first = line.modules().size() + 1;
+    List<Unit> units =
+        IntStream.range(first, first + count).mapToObj(at -> add(model, protocol, at)).toList();
+    units.forEach(unit -> runUntil(unit, Health.ONLINE));
+    return units;
+  }
+
+  Unit online(String model, Protocol protocol) {
+    return online(1, model, protocol).get(0);
+  }
+
+  Unit online(ModuleSettings settings) {
+    Unit unit = add(settings);
+    runUntil(unit, Health.ONLINE);
+    return unit;
+  }
+
+  /** Stops the line, and after a while starts another that knows only this unit's settings. */
+  Unit restartServer(Unit unit, Duration down) {
+    line.close();
+    wire.sleepUntil(wire.nanos() + down.toNanos());
+    line = new LiveLine("line", line.settings(), wire, wire);
+    var again = new Unit(unit.device(), line.add(unit.module().settings()));
+    runUntil(again, Health.ONLINE);
+    return again;
+  }
+
+  Duration runUntil(Unit unit, Health health) {
+    return runUntil(() -> unit.module().health() == health);
   }
 
   void run(Duration time) {
@@ -80,8 +142,9 @@ final class Rig {
 
   private void step(long limit) {
     long idle = line.step();
-    // Even a step that sends nothing takes some time.
-    wire.sleepUntil(wire.nanos() + Math.max(1000, Math.min(idle, limit - wire.nanos())));
+    // Even a step that sends nothing takes some time. What is planned wakes an idle line.
+    long wake = Math.min(limit, wire.nextPlanned());
+    wire.sleepUntil(wire.nanos() + Math.max(1000, Math.min(idle, wake - wire.nanos())));
   }
 
   <T> T await(CompletableFuture<T> future) {
@@ -107,5 +170,23 @@ final class Rig {
     var samples = new ArrayList<Sample>();
     unit.module().watch(unit.point(path), interval, samples::add);
     return samples;
+  }
+
+  /** Polls every channel of an eight-channel module, and returns the first one's samples. */
+  List<Sample> watchAll(Unit unit, Duration interval) {
+    IntStream.range(1, 8)
+        .forEach(n -> unit.module().watch(unit.point("AI" + n + ".Value"), interval, any -> {}));
+    return watch(unit, "AI0.Value", interval);
+  }
+
+  /** How much a count grows in this time. */
+  long during(Duration time, LongSupplier count) {
+    long before = count.getAsLong();
+    run(time);
+    return count.getAsLong() - before;
+  }
+
+  static Sample last(List<Sample> samples) {
+    return samples.get(samples.size() - 1);
   }
 }

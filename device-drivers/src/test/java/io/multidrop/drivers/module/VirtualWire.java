@@ -8,20 +8,35 @@ import io.multidrop.simulator.SimulatedLine;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.NavigableMap;
 import java.util.PriorityQueue;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /** A line to simulated modules on a clock that moves only when the driver waits. */
 final class VirtualWire implements Line, Ticker {
   final SimulatedLine modules;
   boolean present = true;
+
+  /** A device server that hears nothing; its connection stays so until it is made anew. */
+  boolean frozen;
+
   Duration wallClockStep = Duration.ZERO;
+
+  /** Runs just before the modules hear a frame. */
+  Consumer<byte[]> beforeSending = frame -> {};
+
+  /** How long the adapter holds back what it receives, as a USB one does. */
+  Duration latency = Duration.ZERO;
 
   private final PriorityQueue<Arrival> arriving =
       new PriorityQueue<>(
           Comparator.comparingLong(Arrival::time).thenComparingLong(Arrival::order));
+  private final NavigableMap<Long, Runnable> planned = new TreeMap<>();
   private long now = 1_000_000_000;
   private long order;
   private boolean open;
+  private boolean halfOpen;
 
   private record Arrival(long time, long order, byte value) {}
 
@@ -41,12 +56,33 @@ final class VirtualWire implements Line, Ticker {
 
   @Override
   public void sleepUntil(long nanos) {
+    while (nextPlanned() <= nanos) {
+      now = Math.max(now, nextPlanned());
+      planned.pollFirstEntry().getValue().run();
+    }
     now = Math.max(now, nanos);
+  }
+
+  /** Does something after a delay, as another thread would: even in the middle of a request. */
+  void after(Duration delay, Runnable action) {
+    planned.merge(
+        now + delay.toNanos(),
+        action,
+        (first, second) ->
+            () -> {
+              first.run();
+              second.run();
+            });
+  }
+
+  long nextPlanned() {
+    return planned.isEmpty() ? Long.MAX_VALUE : planned.firstKey();
   }
 
   @Override
   public void open() throws LineException {
     open = true;
+    halfOpen = frozen;
     requirePresent();
     arriving.removeIf(arrival -> arrival.time() <= now);
   }
@@ -54,10 +90,19 @@ final class VirtualWire implements Line, Ticker {
   @Override
   public void write(byte[] bytes) throws LineException {
     requirePresent();
+    halfOpen |= frozen;
+    if (halfOpen) {
+      return;
+    }
+    beforeSending.accept(bytes);
     for (Chunk chunk : modules.receive(bytes, now)) {
-      for (byte value : chunk.bytes()) {
-        arriving.add(new Arrival(chunk.time(), order++, value));
-      }
+      arrive(latency.plusNanos(chunk.time() - now), chunk.bytes());
+    }
+  }
+
+  void arrive(Duration delay, byte[] bytes) {
+    for (byte value : bytes) {
+      arriving.add(new Arrival(now + delay.toNanos(), order++, value));
     }
   }
 

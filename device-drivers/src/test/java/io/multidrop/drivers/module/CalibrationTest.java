@@ -1,0 +1,184 @@
+package io.multidrop.drivers.module;
+
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.multidrop.drivers.protocol.Protocol;
+import io.multidrop.simulator.Fault;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Calibration, and the other procedures that must run whole and once. */
+class CalibrationTest {
+  private final Rig rig = new Rig();
+
+  @ParameterizedTest
+  @CsvSource({
+    "tM-AD5, DCON, 10, false, false",
+    "tM-AD8, DCON, 10, false, false",
+    "tM-AD4P2C2, DCON, 10, false, false",
+    "tM-AD2, DCON, 10, true, true",
+    "tM-AD5C, DCON, 20, false, true",
+    "tM-AD8C, DCON, 20, false, true",
+    "TRP-C68, DCON, 10, false, false",
+    "TRP-C68, MODBUS_RTU, 10, false, false"
+  })
+  void zeroAndSpanRemoveARealError(
+      String model, Protocol protocol, double top, boolean zeroByChannel, boolean spanByChannel) {
+    Rig.Unit unit = rig.online(model, protocol);
+    unit.device().setCalibrationError(0.05, -0.02).setAnalogInput(0, 6);
+    assertThat(Math.abs(reading(unit) - 6)).isGreaterThan(0.05);
+    unit.device().setAnalogInput(0, 0);
+    assertThat(rig.call(unit, "Calibration.Zero", channel(zeroByChannel))).isEqualTo(Outcome.DONE);
+    unit.device().setAnalogInput(0, top);
+    assertThat(rig.call(unit, "Calibration.Span", channel(spanByChannel))).isEqualTo(Outcome.DONE);
+    unit.device().setAnalogInput(0, 6);
+    assertThat(reading(unit)).isCloseTo(6, within(0.002));
+    assertThat(unit.device().calibrationEnabled()).isFalse();
+  }
+
+  private static Object[] channel(boolean wanted) {
+    return wanted ? new Object[] {0L} : new Object[0];
+  }
+
+  private double reading(Rig.Unit unit) {
+    return (Double) rig.read(unit, "AI0.Value").value();
+  }
+
+  @Test
+  void thermistorsAreCalibratedAndGoBackToTheFactorysValues() {
+    Rig.Unit unit = rig.online("tM-TH8", Protocol.DCON);
+    rig.write(unit, "Settings.DataFormat", "ohms");
+    unit.device().setCalibrationError(20, 0.01).setResistance(0, 0);
+    rig.call(unit, "Calibration.Zero");
+    unit.device().setResistance(0, 200_000);
+    rig.call(unit, "Calibration.Span");
+    unit.device().setResistance(0, 10_000);
+    assertThat(reading(unit)).isEqualTo(10_000);
+    rig.call(unit, "Calibration.RestoreFactory");
+    assertThat(reading(unit)).isEqualTo(10_120);
+  }
+
+  @Test
+  void trimmingRemovesAnOutputsError() {
+    Rig.Unit unit = rig.online("tM-DA1P1R1", Protocol.DCON);
+    unit.device().setCalibrationError(0.05, -0.015);
+    for (double end : new double[] {0, 10}) {
+      rig.write(unit, "AO0.Value", end);
+      long counts = Math.round((end - unit.device().analogOutput(0)) / 0.00244);
+      assertThat(Math.abs(counts)).isGreaterThan(15);
+      assertThat(rig.call(unit, "Calibration.Trim", 0L, counts)).isEqualTo(Outcome.DONE);
+      assertThat(rig.call(unit, end == 0 ? "Calibration.Zero" : "Calibration.Span", 0L))
+          .isEqualTo(Outcome.DONE);
+    }
+    rig.write(unit, "AO0.Value", 6.0);
+    assertThat(unit.device().analogOutput(0)).isCloseTo(6, within(0.003));
+  }
+
+  @Test
+  void aTrimWhoseReplyIsLostIsNotRepeated() {
+    Rig.Unit unit = rig.online("tM-DA1P1R1", Protocol.DCON);
+    strike(unit, "$013", Fault.lostReply());
+    assertThat(rig.call(unit, "Calibration.Trim", 0L, 31L).status()).isEqualTo(Status.TIMEOUT);
+    rig.run(ofSeconds(5));
+    assertThat(unit.device().analogOutput(0)).isCloseTo(31 * 0.00244, within(0.001));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "~01E1, TIMEOUT, ~01E1 ~01E0",
+    "$011, TIMEOUT, ~01E1 $011 ~01E0",
+    "~01E0, GOOD, ~01E1 $011 ~01E0 ~01E0"
+  })
+  void whicheverReplyIsLostCalibrationEndsDisabledAndOnlyThatStepIsRepeated(
+      String lost, Status status, String sent) {
+    Rig.Unit unit = rig.online("tM-AD8", Protocol.DCON);
+    rig.watchAll(unit, Duration.ZERO);
+    rig.run(ofMillis(500));
+    strike(unit, lost, Fault.lostReply());
+    assertThat(rig.call(unit, "Calibration.Zero").status()).isEqualTo(status);
+    // No poll comes between the steps.
+    assertThat(
+            unit.device().recentRequests().stream()
+                .map(request -> request.text().substring(0, request.text().length() - 2))
+                .dropWhile(text -> !text.equals("~01E1")))
+        .containsExactly(sent.split(" ", -1));
+    assertThat(unit.device().calibrationEnabled()).isFalse();
+  }
+
+  @Test
+  void aCalibrationThatCouldNotBeDisabledSaysSo() {
+    Rig.Unit unit = rig.online("tM-AD8", Protocol.DCON);
+    rig.wire.beforeSending =
+        frame -> {
+          if (frame[0] == '$' && frame[3] == '1') {
+            unit.device().faults().always(Fault.dead());
+          }
+        };
+    assertThat(rig.call(unit, "Calibration.Zero").message()).contains("last step");
+    assertThat(unit.device().calibrationEnabled()).isTrue();
+  }
+
+  private void strike(Rig.Unit unit, String command, Fault fault) {
+    var struck = new AtomicBoolean();
+    rig.wire.beforeSending =
+        frame -> {
+          if (new String(frame, StandardCharsets.US_ASCII).startsWith(command)
+              && !struck.getAndSet(true)) {
+            unit.device().faults().once(fault);
+          }
+        };
+  }
+
+  @OverDconAndModbus
+  void aCalibrationWhoseConditionsAreNotMetSendsNothing(Protocol protocol) {
+    Rig.Unit unit = rig.online("TRP-C68", protocol);
+    unit.device().command("$AA67F");
+    assertThat(rig.call(unit, "Calibration.Zero").message()).contains("AI7.Enabled must be true");
+    assertThat(unit.writes()).isEmpty();
+  }
+
+  @OverDconAndModbus
+  void threePointsGiveTheManualsSteinhartHartCoefficients(Protocol protocol) {
+    Rig.Unit unit = rig.online("tM-TH8", protocol);
+    Outcome fit = rig.call(unit, "UserType0.Fit", 29490.0, 0.0, 3893.0, 50.0, 816.8, 100.0);
+    double[] printed = {0.00102949264911967, 0.000239078592663805, 1.56816365983256E-07};
+    for (int i = 0; i < 3; i++) {
+      assertThat((Double) fit.results().get(i)).isCloseTo(printed[i], withinPercentage(1e-5));
+    }
+    assertThat(Stream.of("A", "B", "C").map(name -> unit.device().command("@AAG" + name + "T70")))
+        .containsExactly("!013A86F00B", "!01397AB12C", "!013428615B");
+    rig.write(unit, "AI0.Range", "user type 0");
+    unit.device().setResistance(0, 3893);
+    assertThat(reading(unit)).isCloseTo(50, within(0.011));
+  }
+
+  @Test
+  void pointsThatNoThermistorPassesThroughAreRefused() {
+    Rig.Unit unit = rig.online("tM-TH8", Protocol.DCON);
+    assertThat(rig.call(unit, "UserType0.Fit", 100.0, 0.0, 100.0, 50.0, 816.8, 100.0).status())
+        .isEqualTo(Status.OUT_OF_RANGE);
+    assertThat(unit.writes()).isEmpty();
+  }
+
+  @OverDconAndModbus
+  void clearingACountHandsOverItsLastValueFirst(Protocol protocol) {
+    Rig.Unit unit = rig.online("tM-P8", protocol);
+    List<Sample> samples = rig.watch(unit, "DI3.Count", ofHours(1));
+    rig.run(ofMillis(100));
+    unit.device().pulse(3, 12);
+    assertThat(rig.call(unit, "DI3.ClearCount")).isEqualTo(Outcome.DONE);
+    rig.run(ofMillis(100));
+    assertThat(samples).extracting(Sample::value).containsExactly(0L, 12L, 0L);
+  }
+}
