@@ -29,10 +29,11 @@ final class Limits implements OpcUaServerConfigLimits {
   static final int SESSIONS_PER_CLIENT = 100;
   static final int SUBSCRIPTIONS_PER_CLIENT = 1000;
   static final int ITEMS_PER_CLIENT = 100_000;
+  static final int EVENT_ITEMS_PER_CLIENT = 1000;
   static final int QUEUED_PER_CLIENT = 1_000_000;
   static final int VALUE_QUEUE = 1000;
   static final int EVENT_QUEUE = 65_535;
-  static final int PUBLISH_REQUESTS = 200;
+  static final int PUBLISH_REQUESTS = 100;
   static final int UNACKNOWLEDGED_MESSAGES = 2 * PUBLISH_REQUESTS;
 
   /** For Read, Write, RegisterNodes and the monitored item services. */

@@ -150,13 +150,9 @@ final class Quotas {
     var tooMany = new StatusCode(StatusCodes.Bad_TooManyMonitoredItems);
     var results = new MonitoredItemCreateResult[asked.size()];
     Arrays.fill(results, new MonitoredItemCreateResult(tooMany, uint(0), 0.0, uint(0), null));
-    if (room.items <= 0) {
-      return new CreateMonitoredItemsResponse(
-          AbstractServiceSet.createResponseHeader(request), results, null);
-    }
     MonitoredItemCreateRequest[] admitted =
         asked.stream()
-            .limit(room.items)
+            .takeWhile(item -> room.admit(item.getItemToMonitor()))
             .map(
                 item ->
                     new MonitoredItemCreateRequest(
@@ -164,6 +160,10 @@ final class Quotas {
                         item.getMonitoringMode(),
                         room.fit(item.getItemToMonitor(), item.getRequestedParameters(), 0)))
             .toArray(MonitoredItemCreateRequest[]::new);
+    if (admitted.length == 0 && !asked.isEmpty()) {
+      return new CreateMonitoredItemsResponse(
+          AbstractServiceSet.createResponseHeader(request), results, null);
+    }
     CreateMonitoredItemsResponse made =
         next.handle(
             new CreateMonitoredItemsRequest(
@@ -221,28 +221,43 @@ final class Quotas {
 
   /** What is left of a client's items and queue places. */
   private static final class Room {
-    long items = Limits.ITEMS_PER_CLIENT;
-    long places = Limits.QUEUED_PER_CLIENT;
+    private long items = Limits.ITEMS_PER_CLIENT;
+    private long eventItems = Limits.EVENT_ITEMS_PER_CLIENT;
+    private long places = Limits.QUEUED_PER_CLIENT;
 
     Room(List<Subscription> held) {
       for (Subscription subscription : held) {
         for (BaseMonitoredItem<?> item : subscription.getMonitoredItems().values()) {
-          items--;
+          admit(item.getReadValueId());
           places -= item.getQueueSize();
         }
       }
     }
 
+    boolean admit(ReadValueId target) {
+      items--;
+      if (isEvents(target)) {
+        eventItems--;
+      }
+      return items >= 0 && (eventItems >= 0 || !isEvents(target));
+    }
+
+    private static boolean isEvents(ReadValueId target) {
+      return target.getAttributeId().equals(AttributeId.EventNotifier.uid());
+    }
+
     MonitoringParameters fit(ReadValueId target, MonitoringParameters asked, int held) {
-      boolean events = target.getAttributeId().equals(AttributeId.EventNotifier.uid());
-      long limit = Math.min(events ? Limits.EVENT_QUEUE : Limits.VALUE_QUEUE, places + held);
-      long size = Math.min(asked.getQueueSize().longValue(), Math.max(1, limit));
-      places -= size - held;
+      long limit = isEvents(target) ? Limits.EVENT_QUEUE : Limits.VALUE_QUEUE;
+      long size = asked.getQueueSize().longValue();
+      // For events, 0 asks for the server's own size, which may be anything up to the limit.
+      long wanted = size == 0 && isEvents(target) ? limit : size;
+      long granted = Math.min(wanted, Math.max(1, Math.min(limit, places + held)));
+      places -= granted - held;
       return new MonitoringParameters(
           asked.getClientHandle(),
           asked.getSamplingInterval(),
           asked.getFilter(),
-          uint(size),
+          uint(size == 0 ? (granted == wanted ? 0 : 1) : granted),
           asked.getDiscardOldest());
     }
   }

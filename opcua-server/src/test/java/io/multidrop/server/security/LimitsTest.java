@@ -17,9 +17,13 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
+import org.eclipse.milo.opcua.sdk.server.items.DataItem;
+import org.eclipse.milo.opcua.sdk.server.subscriptions.Subscription;
+import org.eclipse.milo.opcua.stack.core.AttributeId;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
 import org.eclipse.milo.opcua.stack.core.types.builtin.ByteString;
 import org.eclipse.milo.opcua.stack.core.types.builtin.DataValue;
+import org.eclipse.milo.opcua.stack.core.types.builtin.ExtensionObject;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.QualifiedName;
 import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
@@ -27,8 +31,10 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.UInteger;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.MonitoringMode;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
 import org.eclipse.milo.opcua.stack.core.types.structured.CloseSessionRequest;
+import org.eclipse.milo.opcua.stack.core.types.structured.ContentFilter;
 import org.eclipse.milo.opcua.stack.core.types.structured.CreateMonitoredItemsRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.CreateMonitoredItemsResponse;
+import org.eclipse.milo.opcua.stack.core.types.structured.EventFilter;
 import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadValueId;
 import org.eclipse.milo.opcua.stack.core.types.structured.ModifyMonitoredItemsRequest;
@@ -42,6 +48,7 @@ import org.eclipse.milo.opcua.stack.core.types.structured.ReadRequest;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadResponse;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
 import org.eclipse.milo.opcua.stack.core.types.structured.RequestHeader;
+import org.eclipse.milo.opcua.stack.core.types.structured.SimpleAttributeOperand;
 import org.eclipse.milo.opcua.stack.transport.client.tcp.OpcTcpClientTransport;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -170,6 +177,53 @@ class LimitsTest {
   }
 
   @Test
+  void eventItemsHaveALowerLimitOfTheirOwn() throws Exception {
+    var field =
+        new SimpleAttributeOperand(
+            NodeIds.BaseEventType,
+            new QualifiedName[] {new QualifiedName(0, "Message")},
+            AttributeId.Value.uid(),
+            null);
+    var filter =
+        ExtensionObject.encode(
+            wire.client.getStaticEncodingContext(),
+            new EventFilter(new SimpleAttributeOperand[] {field}, new ContentFilter(null)));
+    var item =
+        new MonitoredItemCreateRequest(
+            new ReadValueId(
+                NodeIds.Server, AttributeId.EventNotifier.uid(), null, QualifiedName.NULL_VALUE),
+            MonitoringMode.Reporting,
+            new MonitoringParameters(uint(1), 0.0, filter, uint(0), true));
+    MonitoredItemCreateResult[] items =
+        monitor(wire.subscribe(60_000), Limits.EVENT_ITEMS_PER_CLIENT + 1, item);
+    assertThat(Wire.nameOf(items[items.length - 2].getStatusCode())).isEqualTo("Good");
+    assertThat(Wire.nameOf(items[items.length - 1].getStatusCode()))
+        .isEqualTo("Bad_TooManyMonitoredItems");
+  }
+
+  @Test
+  void messagesThatAreNeverAcknowledgedAreDropped() throws Exception {
+    UInteger id = wire.subscribe(10);
+    monitor(
+        id,
+        1,
+        new MonitoredItemCreateRequest(
+            Wire.valueOf(ANY), MonitoringMode.Reporting, queueOf(uint(1))));
+    Subscription subscription = server.milo().getSubscriptions().get(id);
+    var item = (DataItem) subscription.getMonitoredItems().values().iterator().next();
+    for (int i = 0; i <= Limits.UNACKNOWLEDGED_MESSAGES; i++) {
+      item.setValue(new DataValue(new Variant(i)));
+      wire.post(new PublishRequest(wire.header(), null)).get();
+    }
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .until(
+            () ->
+                subscription.getAvailableSequenceNumbers().length
+                    == Limits.UNACKNOWLEDGED_MESSAGES);
+  }
+
+  @Test
   void tooManyOperationsInOneRequestAreRefused() throws Exception {
     UInteger subscription = wire.subscribe(1000);
     var values =
@@ -256,8 +310,14 @@ class LimitsTest {
 
   private MonitoredItemCreateResult[] monitor(UInteger subscription, int count, UInteger queue)
       throws Exception {
-    var item =
-        new MonitoredItemCreateRequest(Wire.valueOf(ANY), MonitoringMode.Disabled, queueOf(queue));
+    return monitor(
+        subscription,
+        count,
+        new MonitoredItemCreateRequest(Wire.valueOf(ANY), MonitoringMode.Disabled, queueOf(queue)));
+  }
+
+  private MonitoredItemCreateResult[] monitor(
+      UInteger subscription, int count, MonitoredItemCreateRequest item) throws Exception {
     var items = Collections.nCopies(count, item).toArray(MonitoredItemCreateRequest[]::new);
     return wire.send(
             new CreateMonitoredItemsRequest(
