@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +43,8 @@ record Feature(
       Profile profile = model.profile(protocol);
       for (Point point : profile.points()) {
         features
-            .computeIfAbsent(point.family(), family -> begin(family, values(point), point.about()))
+            .computeIfAbsent(
+                point.family(), family -> begin(family, values(point), about(point, profile)))
             .note(point.channel(), protocol, point.access());
       }
       for (Procedure procedure : profile.procedures()) {
@@ -89,6 +91,23 @@ record Feature(
     if (channel != null) {
       channels.add(channel.number());
     }
+  }
+
+  /** The first channel's text, with n where the second channel's has another digit. */
+  private static String about(Point first, Profile profile) {
+    var about = new StringBuilder(first.about());
+    profile.points().stream()
+        .filter(point -> point.family().equals(first.family()))
+        .skip(1)
+        .findFirst()
+        .map(Point::about)
+        .filter(second -> second.length() == about.length())
+        .ifPresent(
+            second ->
+                IntStream.range(0, second.length())
+                    .filter(i -> second.charAt(i) != about.charAt(i))
+                    .forEach(i -> about.setCharAt(i, 'n')));
+    return about.toString();
   }
 
   private static String values(Point point) {

@@ -127,6 +127,7 @@ class CheckAndModelsTest {
 
   @Test
   void modelsShowsOnesChannelsRangesAndSettings() {
+    assertThat(run("models", "tM-AD4P2C2").out()).contains("drives DOn ");
     assertThat(run("models", "TM-AD2").out())
         .containsSubsequence(
             "ICP DAS tM-AD2",
