@@ -1,5 +1,6 @@
 package io.multidrop.server.alarms;
 
+import io.multidrop.server.addressspace.UaValues;
 import io.multidrop.server.alarms.State.Shelving;
 import io.multidrop.server.events.Event;
 import java.time.Duration;
@@ -88,18 +89,21 @@ final class Condition {
   DataValue read(String path) {
     State now = state;
     Variant value = event(now).field(path);
-    if (value.isNull() && !now.enabled) {
-      return new DataValue(StatusCodes.Bad_ConditionDisabled);
+    if (value.isNull()) {
+      // While it is enabled, only the limit state of an inactive alarm has no value.
+      return UaValues.bad(
+          now.enabled ? StatusCodes.Bad_StateNotActive : StatusCodes.Bad_ConditionDisabled);
     }
     if (awaitingInput && path.equals("Quality")) {
       value = new Variant(new StatusCode(StatusCodes.Bad_WaitingForInitialData));
     }
-    return new DataValue(value, StatusCode.GOOD, new DateTime(now.time));
+    return new DataValue(value, StatusCode.GOOD, new DateTime(now.time), DateTime.now());
   }
 
-  /** Calls the watcher after every change, until the returned task is run. */
-  Runnable watch(Runnable watcher) {
+  /** Calls the watcher now and after every change, until the returned task is run. */
+  synchronized Runnable watch(Runnable watcher) {
     watchers.add(watcher);
+    watcher.run();
     return () -> watchers.remove(watcher);
   }
 

@@ -15,6 +15,8 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
 
 /** Puts a condition's state into the fields of Part 9, for its events and its variables alike. */
 final class ConditionEvents {
+  private static final String SHOWN_STATE = "ActiveState/EffectiveDisplayName";
+
   private ConditionEvents() {}
 
   static Event of(Definition alarm, State state, double unshelveMillis) {
@@ -35,6 +37,9 @@ final class ConditionEvents {
     // A disabled condition has no state to tell of (Part 9, 5.5.2).
     if (state.enabled) {
       addStates(fields, state);
+      if (alarm.kind() == Definition.Kind.LIMIT) {
+        addLimitState(fields, state.finding.level());
+      }
       addShelving(fields, state, unshelveMillis);
     }
     Map<String, Variant> variants = new HashMap<>();
@@ -59,19 +64,24 @@ final class ConditionEvents {
     twoState(fields, "AckedState", state.acknowledged, "Acknowledged", "Unacknowledged");
     twoState(fields, "ActiveState", state.finding.isActive(), "Active", "Inactive");
     fields.put("ActiveState/TransitionTime", new DateTime(state.activeChanged));
+    // Alarm lists show this in their "state" column.
+    fields.put(SHOWN_STATE, fields.get("ActiveState"));
+  }
+
+  private static void addLimitState(Map<String, Object> fields, Level level) {
     String limit = "LimitState/CurrentState";
-    switch (state.finding.level()) {
+    switch (level) {
       case LOW_LOW ->
           current(fields, limit, "LowLow", NodeIds.ExclusiveLimitStateMachineType_LowLow);
       case LOW -> current(fields, limit, "Low", NodeIds.ExclusiveLimitStateMachineType_Low);
       case HIGH -> current(fields, limit, "High", NodeIds.ExclusiveLimitStateMachineType_High);
       case HIGH_HIGH ->
           current(fields, limit, "HighHigh", NodeIds.ExclusiveLimitStateMachineType_HighHigh);
-      case NORMAL, ACTIVE -> {}
+      case NORMAL, ACTIVE, HIGH_AND_LOW -> {}
     }
-    // Alarm lists show this in their "state" column.
-    fields.put(
-        "ActiveState/EffectiveDisplayName", fields.getOrDefault(limit, fields.get("ActiveState")));
+    if (fields.containsKey(limit)) {
+      fields.put(SHOWN_STATE, fields.get(limit));
+    }
   }
 
   private static void addShelving(Map<String, Object> fields, State state, double unshelveMillis) {

@@ -34,7 +34,8 @@ final class Conditions implements AutoCloseable {
   private final Object writing = new Object();
   private final @Nullable String damage;
   private volatile Consumer<Optional<String>> trouble = problem -> {};
-  private boolean closed;
+  private boolean keepingAll;
+  private boolean started;
 
   /** Reads the saved states. A damaged file is no reason not to start: see {@link #onTrouble}. */
   Conditions(Path dataDir, Timers timers, Consumer<Event> events) throws IOException {
@@ -56,6 +57,14 @@ final class Conditions implements AutoCloseable {
     listener.accept(Optional.ofNullable(damage));
   }
 
+  /** Until now nothing is written, as the folder may belong to a server that is running. */
+  void start() {
+    synchronized (writing) {
+      started = true;
+    }
+    save();
+  }
+
   /** Adds a condition, which goes on from the state that its id last had. */
   synchronized Condition add(Definition definition) {
     String key = definition.key();
@@ -69,7 +78,7 @@ final class Conditions implements AutoCloseable {
 
   synchronized void remove(Condition condition) {
     String key = condition.definition().key();
-    if (!closed && conditions.remove(key, condition)) {
+    if (!keepingAll && conditions.remove(key, condition)) {
       park(key, condition.remove());
     }
   }
@@ -95,6 +104,10 @@ final class Conditions implements AutoCloseable {
         .toList();
   }
 
+  List<Condition> all() {
+    return List.copyOf(conditions.values());
+  }
+
   private void changed(Event event) {
     events.accept(event);
     saveIn(SAVE_DELAY);
@@ -108,7 +121,7 @@ final class Conditions implements AutoCloseable {
 
   private void save() {
     synchronized (writing) {
-      if (!savePending.getAndSet(false)) {
+      if (!started || !savePending.getAndSet(false)) {
         return;
       }
       try {
@@ -116,11 +129,11 @@ final class Conditions implements AutoCloseable {
         trouble.accept(Optional.empty());
       } catch (IOException e) {
         saveIn(RETRY_DELAY);
-        trouble.accept(
-            Optional.of(
-                ("%s cannot be written (%s), so alarms would not survive a restart. Check the"
-                        + " disk's free space and the folder's permissions.")
-                    .formatted(file.path(), reason(e))));
+        String problem =
+            ("%s cannot be written (%s), so alarms would not survive a restart. Check the"
+                    + " disk's free space and the folder's permissions.")
+                .formatted(file.path(), reason(e));
+        trouble.accept(Optional.of(problem));
       }
     }
   }
@@ -137,12 +150,14 @@ final class Conditions implements AutoCloseable {
     return states;
   }
 
-  /** Writes what is not yet saved. Conditions removed after this stay in the clients' lists. */
+  /** The server is stopping: conditions removed from now on have not ended, and say nothing. */
+  synchronized void keepAll() {
+    keepingAll = true;
+  }
+
+  /** Writes what is not yet saved. */
   @Override
   public void close() {
-    synchronized (this) {
-      closed = true;
-    }
     save();
   }
 }

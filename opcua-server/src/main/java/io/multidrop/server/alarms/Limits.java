@@ -1,12 +1,15 @@
 package io.multidrop.server.alarms;
 
 import io.multidrop.server.alarms.Trigger.Threshold;
+import io.multidrop.server.site.Alarm;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -16,6 +19,15 @@ import java.util.TreeMap;
  */
 record Limits(Map<Level, Double> values, double deadband) {
   private static final MathContext SHOWN_DIGITS = new MathContext(6);
+
+  static Limits of(Alarm alarm) {
+    Map<Level, Double> values = new EnumMap<>(Level.class);
+    Optional.ofNullable(alarm.lowLow()).ifPresent(limit -> values.put(Level.LOW_LOW, limit));
+    Optional.ofNullable(alarm.low()).ifPresent(limit -> values.put(Level.LOW, limit));
+    Optional.ofNullable(alarm.high()).ifPresent(limit -> values.put(Level.HIGH, limit));
+    Optional.ofNullable(alarm.highHigh()).ifPresent(limit -> values.put(Level.HIGH_HIGH, limit));
+    return new Limits(values, alarm.deadband());
+  }
 
   List<Threshold<Double>> thresholds() {
     List<Threshold<Double>> thresholds = new ArrayList<>();
@@ -76,7 +88,8 @@ record Limits(Map<Level, Double> values, double deadband) {
       case LOW -> "Low";
       case HIGH -> "High";
       case HIGH_HIGH -> "HighHigh";
-      case NORMAL, ACTIVE -> throw new IllegalArgumentException(level + " has no limit");
+      case NORMAL, ACTIVE, HIGH_AND_LOW ->
+          throw new IllegalArgumentException(level + " has no limit");
     };
   }
 }

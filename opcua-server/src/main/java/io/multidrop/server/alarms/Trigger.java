@@ -11,10 +11,11 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns an input's values into a condition's findings. A level is reached once the input has been
- * beyond its threshold for the whole delay, and left as soon as the input is back.
+ * Turns an input's readings into a condition's findings. A level is reached when every reading for
+ * the whole delay was beyond its threshold, and left at the first reading that is back. No timer
+ * raises an alarm: only a reading shows that the input is still there.
  */
-final class Trigger<T> implements AutoCloseable {
+final class Trigger<T> {
   /**
    * One level's test.
    *
@@ -32,9 +33,6 @@ final class Trigger<T> implements AutoCloseable {
   private final Map<Level, Long> beyondSince = new EnumMap<>(Level.class);
   private Level level;
   private @Nullable Finding finding;
-  private @Nullable T value;
-  private @Nullable Runnable cancelTimer;
-  private boolean closed;
 
   /** The thresholds come in rising order of gravity. */
   Trigger(
@@ -53,23 +51,15 @@ final class Trigger<T> implements AutoCloseable {
   }
 
   synchronized void good(T latest, Instant time) {
-    if (closed) {
-      return;
-    }
-    value = latest;
     long now = timers.nanoTime();
-    long wait = Long.MAX_VALUE;
     Level reached = Level.NORMAL;
     for (Threshold<T> threshold : thresholds) {
       Level tested = threshold.level();
       if (level.includes(tested) && threshold.holds().test(latest)) {
         reached = tested;
       } else if (threshold.reaches().test(latest)) {
-        long left = delayNanos - (now - beyondSince.computeIfAbsent(tested, unused -> now));
-        if (left <= 0) {
+        if (now - beyondSince.computeIfAbsent(tested, unused -> now) >= delayNanos) {
           reached = tested;
-        } else {
-          wait = Math.min(wait, left);
         }
       } else {
         beyondSince.remove(tested);
@@ -80,42 +70,11 @@ final class Trigger<T> implements AutoCloseable {
       level = reached;
     }
     condition.report(finding, time);
-    stopTimer();
-    if (wait != Long.MAX_VALUE) {
-      cancelTimer = timers.schedule(Duration.ofNanos(wait), this::lookAgain);
-    }
   }
 
   /** A Bad value proves nothing, so a delay that was running starts again after it. */
   synchronized void bad(StatusCode quality, Instant time) {
-    if (!closed) {
-      forgetInput();
-      condition.doubt(quality, time);
-    }
-  }
-
-  private synchronized void lookAgain() {
-    if (value != null) {
-      good(value, timers.now());
-    }
-  }
-
-  private void forgetInput() {
-    value = null;
     beyondSince.clear();
-    stopTimer();
-  }
-
-  private void stopTimer() {
-    if (cancelTimer != null) {
-      cancelTimer.run();
-      cancelTimer = null;
-    }
-  }
-
-  @Override
-  public synchronized void close() {
-    closed = true;
-    forgetInput();
+    condition.doubt(quality, time);
   }
 }

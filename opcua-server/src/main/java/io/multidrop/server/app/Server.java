@@ -4,6 +4,7 @@ import io.multidrop.server.addressspace.Feature;
 import io.multidrop.server.addressspace.ModuleSpace;
 import io.multidrop.server.addressspace.ObjectNode;
 import io.multidrop.server.addressspace.Tree;
+import io.multidrop.server.alarms.Alarms;
 import io.multidrop.server.events.AuditEvents;
 import io.multidrop.server.events.EventHub;
 import io.multidrop.server.events.EventItems;
@@ -16,11 +17,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.servicesets.impl.DefaultMonitoredItemServiceSet;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
-import org.slf4j.LoggerFactory;
 
 /** A site being served. Every {@code IOException} from here has a message that is fit to show. */
 public final class Server implements AutoCloseable {
@@ -30,6 +29,7 @@ public final class Server implements AutoCloseable {
   private final ModuleSpace space;
   private final List<Feature> features = new ArrayList<>();
   private final FolderLock lock;
+  private final Alarms alarms;
   private final History history;
   private final Plant plant;
   private final Reload reload;
@@ -57,8 +57,11 @@ public final class Server implements AutoCloseable {
     own.setDisplayName("Multidrop");
 
     lock = new FolderLock(stateDir);
-    features.add(new Totals(stateDir, Server::warn));
-    history = new History(stateDir, site.history(), ua, space.tree(), events, Server::warn);
+    alarms = new Alarms(stateDir, ua, events, eventItems, own);
+    features.add(alarms);
+    features.add(new Totals(stateDir, alarms.system("Totals")));
+    history =
+        new History(stateDir, site.history(), ua, space.tree(), events, alarms.system("History"));
     features.add(history);
 
     plant = new Plant(new Nodes(space.tree(), features));
@@ -80,10 +83,6 @@ public final class Server implements AutoCloseable {
     }
     features.forEach(Feature::start);
     plant.start();
-  }
-
-  private static void warn(Optional<String> trouble) {
-    trouble.ifPresent(LoggerFactory.getLogger(Server.class)::warn);
   }
 
   /** Reads the site file again and applies it. Returns what was done, or why nothing was. */
@@ -108,6 +107,10 @@ public final class Server implements AutoCloseable {
     return space.tree();
   }
 
+  public Alarms alarms() {
+    return alarms;
+  }
+
   public History history() {
     return history;
   }
@@ -126,6 +129,7 @@ public final class Server implements AutoCloseable {
     reload.close();
     ua.close();
     space.close();
+    alarms.stopping();
     plant.close();
     for (int i = features.size() - 1; i >= 0; i--) {
       features.get(i).close();

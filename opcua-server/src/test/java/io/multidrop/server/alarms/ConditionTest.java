@@ -121,18 +121,21 @@ class ConditionTest {
     tank.pass(9);
     tank.level(5.45, 5.6);
     tank.pass(9);
+    tank.level(5.6);
     tank.silence();
     tank.pass(60);
     tank.level(5.6);
     tank.pass(4);
     tank.level(6);
     tank.pass(5.9);
+    tank.level(6);
     assertThat(tank.events).isEmpty();
 
     tank.pass(0.1);
+    tank.level(6);
     assertThat(tank.column(SHOWN)).containsExactly("High");
     tank.pass(4);
-    tank.level(3);
+    tank.level(6, 3);
     assertThat(tank.column(SHOWN)).containsExactly("High", "HighHigh", "Inactive");
   }
 

@@ -44,6 +44,7 @@ final class Tank {
   Tank(Path dataDir, Duration delay, Duration wallClockStep) throws IOException {
     timers.stepWallClock(wallClockStep);
     conditions = new Conditions(dataDir, timers, events::add);
+    conditions.start();
     alarm = conditions.add(DEFINITION);
     trigger =
         new Trigger<>(

@@ -1,0 +1,76 @@
+package io.multidrop.server.alarms;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.multidrop.server.app.TestSite;
+import io.multidrop.server.events.EventWatch;
+import java.util.List;
+import java.util.Map;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.UaException;
+import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.structured.CallMethodResult;
+
+/** What an operator's alarm client does, for tests on a served site. */
+final class AlarmList {
+  static final List<String> FIELDS =
+      List.of(
+          "EventId",
+          "EventType",
+          "ConditionId",
+          "SourceNode",
+          "Time",
+          "Message",
+          "Severity",
+          "Retain",
+          "Quality",
+          "Comment",
+          "ClientUserId",
+          "EnabledState/Id",
+          "ActiveState/Id",
+          "AckedState/Id",
+          "LimitState/CurrentState",
+          "ShelvingState/CurrentState");
+
+  private AlarmList() {}
+
+  static EventWatch watch(TestSite site, NodeId notifier) throws UaException {
+    return new EventWatch(site.client(), notifier, FIELDS);
+  }
+
+  /** The conditions' events that a refresh brings to a new subscription on the Server. */
+  static List<Map<String, Object>> refreshed(TestSite site) throws UaException {
+    try (EventWatch watch = watch(site, NodeIds.Server)) {
+      succeeds(
+          site.call(
+              NodeIds.ConditionType,
+              NodeIds.ConditionType_ConditionRefresh,
+              watch.subscriptionId()));
+      watch.awaitEvent("EventType", NodeIds.RefreshEndEventType);
+      return watch.events().stream()
+          .dropWhile(event -> !event.get("EventType").equals(NodeIds.RefreshStartEventType))
+          .skip(1)
+          .takeWhile(event -> !event.get("EventType").equals(NodeIds.RefreshEndEventType))
+          .toList();
+    }
+  }
+
+  static CallMethodResult acknowledge(TestSite site, Map<String, Object> event) throws UaException {
+    return site.call(
+        (NodeId) event.get("ConditionId"),
+        NodeIds.AcknowledgeableConditionType_Acknowledge,
+        event.get("EventId"),
+        LocalizedText.english("seen"));
+  }
+
+  static void succeeds(CallMethodResult result) {
+    assertThat(result.getStatusCode()).isEqualTo(StatusCode.GOOD);
+  }
+
+  static void awaitValue(TestSite site, String id, Object value) {
+    await().untilAsserted(() -> assertThat(site.read(id).value().value()).as(id).isEqualTo(value));
+  }
+}
