@@ -22,6 +22,7 @@
     <module>simulator</module>
     <module>device-drivers</module>
     <module>opcua-server</module>
+    <module>packaging</module>
   </modules>
 
   <properties>

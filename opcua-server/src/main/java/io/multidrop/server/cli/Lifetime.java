@@ -3,6 +3,7 @@ package io.multidrop.server.cli;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,7 +28,9 @@ final class Lifetime implements AutoCloseable {
   }
 
   void await() throws InterruptedException {
-    stop.await();
+    while (!stop.await(1, TimeUnit.HOURS)) {
+      Scratch.keep();
+    }
   }
 
   /**

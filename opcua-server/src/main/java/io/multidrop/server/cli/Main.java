@@ -2,7 +2,6 @@ package io.multidrop.server.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import ch.qos.logback.classic.LoggerContext;
 import io.multidrop.drivers.text.BadFileException;
 import io.multidrop.server.security.BadInputException;
 import java.io.FileDescriptor;
@@ -14,7 +13,6 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -63,20 +61,19 @@ public final class Main {
     System.setOut(utf8(FileDescriptor.out));
     System.setErr(utf8(FileDescriptor.err));
     try {
+      // First, so that ${user.home} in a Logback file is the real one.
+      Log.start();
       Scratch.create();
     } catch (IOException e) {
       System.err.println(e.getMessage());
-      System.exit(FAILED);
+      System.exit(e instanceof BadInputException ? MISTAKE : FAILED);
     }
     int code =
         run(
             new PrintWriter(System.out, true, StandardCharsets.UTF_8),
             new PrintWriter(System.err, true, StandardCharsets.UTF_8),
             args);
-    // The log is written from a queue, which stopping empties.
-    if (LoggerFactory.getILoggerFactory() instanceof LoggerContext log) {
-      log.stop();
-    }
+    Log.stop();
     System.exit(code);
   }
 

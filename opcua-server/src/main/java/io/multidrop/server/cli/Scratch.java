@@ -7,7 +7,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 
 /**
  * A private temporary folder for the process. Libraries unpack native code there and load it, so no
@@ -19,11 +18,12 @@ final class Scratch {
   /** Makes the folder, has the libraries use it, and deletes it at exit. */
   static void create() throws IOException {
     // The JVM itself ignores TMPDIR.
+    String chosen = System.getenv("TMPDIR");
     String base =
-        Objects.requireNonNullElse(System.getenv("TMPDIR"), System.getProperty("java.io.tmpdir"));
+        chosen == null || chosen.isEmpty() ? System.getProperty("java.io.tmpdir") : chosen;
     Path folder;
     try {
-      folder = Files.createTempDirectory(Path.of(base), "multidrop-");
+      folder = Files.createTempDirectory(Path.of(base), "multidrop-").toAbsolutePath();
     } catch (IOException | InvalidPathException e) {
       throw new IOException(
           "Cannot make a temporary folder in "
@@ -31,11 +31,19 @@ final class Scratch {
               + ". Point TMPDIR at a folder that this user may write to.",
           e);
     }
+    // jSerialComm also deletes, writes and loads files under the user's home.
     for (String property :
-        List.of("java.io.tmpdir", "jna.tmpdir", "org.sqlite.tmpdir", "io.netty.tmpdir")) {
+        List.of(
+            "java.io.tmpdir", "jna.tmpdir", "org.sqlite.tmpdir", "io.netty.tmpdir", "user.home")) {
       System.setProperty(property, folder.toString());
     }
     Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(folder.toFile()), "scratch"));
+  }
+
+  /** Systems sweep old folders out of /tmp, and a reload may need this one after months. */
+  static void keep() {
+    boolean unused =
+        new File(System.getProperty("java.io.tmpdir")).setLastModified(System.currentTimeMillis());
   }
 
   private static void delete(File file) {

@@ -1,0 +1,74 @@
+package io.multidrop.server.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.util.LogbackMDCAdapter;
+import io.multidrop.server.security.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LogTest {
+  private final LoggerContext log = new LoggerContext();
+  @TempDir Path folder;
+
+  @AfterEach
+  void stop() {
+    log.stop();
+  }
+
+  @Test
+  void aUsersFileDecidesWhereTheLogGoesEvenWhenNotepadSavedIt() throws IOException {
+    Path out = folder.resolve("out.log");
+    String text =
+        """
+        <configuration>
+          <appender name="file" class="ch.qos.logback.core.FileAppender">
+            <file>%s</file>
+            <encoder><pattern>[%%msg]</pattern></encoder>
+          </appender>
+          <root level="INFO"><appender-ref ref="file"/></root>
+        </configuration>
+        """
+            .formatted(out.toString().replace('\\', '/'));
+    Path file = Files.writeString(folder.resolve("my log.txt"), text.replace("\n", "\r\n"), UTF_16);
+    log.setMDCAdapter(new LogbackMDCAdapter());
+
+    Log.configure(log, file.toFile());
+    log.getLogger("any").info("hello");
+
+    assertThat(out).hasContent("[hello]");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          <configuration><root></configuration>  | line 1
+          <configuration/>                       | no logger has an appender
+          <configuration><appender name="a" class="Nowhere"/><root><appender-ref ref="a"/></root></configuration> | Nowhere
+          """)
+  void aFileWithAMistakeIsRefused(String text, String why) throws IOException {
+    Path file = Files.writeString(folder.resolve("logback.xml"), text);
+
+    assertThatThrownBy(() -> Log.configure(log, file.toFile()))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll(file.toString(), why);
+  }
+
+  @Test
+  void aMissingFileIsRefused() {
+    assertThatThrownBy(() -> Log.configure(log, folder.resolve("none.xml").toFile()))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("MULTIDROP_LOGBACK", "none.xml");
+  }
+}
