@@ -14,6 +14,7 @@ import io.multidrop.server.events.Event;
 import io.multidrop.server.events.Filters;
 import io.multidrop.server.security.Role;
 import io.multidrop.server.site.Site;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -225,5 +226,27 @@ class ServedHistoryTest {
         .isThrownBy(second::start)
         .withMessageContaining("Another Multidrop server is using");
     assertThat(history("tank.DI0.Value")).isEqualTo(before);
+  }
+
+  @Test
+  void aDamagedFileRaisesAnAlarmThatIsItselfRecordedWhileValuesFlow() throws Exception {
+    Path data = site.server().site().dataDir();
+    site.stop();
+    Files.writeString(data.resolve("history.db"), "junk".repeat(1000));
+    site.start();
+    site.awaitOnline();
+    TestSite.Feed active = site.subscribe("Server.HistoryAlarm.ActiveState.Id", 100);
+    active.awaitValue(true);
+    assertThat(site.value("tank.AI1.Value")).isEqualTo(0.0);
+    awaitEnd("far.AI0.Value", 0.0);
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(events(NodeIds.Server)).anyMatch(text -> text.contains("was damaged")));
+
+    try (var kept = Files.newDirectoryStream(data, "history-damaged-*.db")) {
+      Files.delete(kept.iterator().next());
+    }
+    active.awaitValue(false);
   }
 }
