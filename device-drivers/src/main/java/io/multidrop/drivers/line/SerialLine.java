@@ -42,10 +42,7 @@ final class SerialLine implements Line {
     } catch (SerialPortInvalidPortException e) {
       throw missing();
     } catch (LinkageError e) {
-      throw new LineException(
-          "the serial library cannot be loaded from "
-              + System.getProperty("java.io.tmpdir")
-              + ". Point TMPDIR at a folder that allows programs to run.");
+      throw noLibrary();
     }
     int stopBits = settings.stopBits() == 2 ? SerialPort.TWO_STOP_BITS : SerialPort.ONE_STOP_BIT;
     int parity =
@@ -113,6 +110,13 @@ final class SerialLine implements Line {
     return port;
   }
 
+  static LineException noLibrary() {
+    return new LineException(
+        "the serial library cannot be loaded from "
+            + System.getProperty("java.io.tmpdir")
+            + ". Point TMPDIR at a folder that allows programs to run.");
+  }
+
   private LineException missing() {
     return new LineException(
         "there is no port "
@@ -128,18 +132,10 @@ final class SerialLine implements Line {
   private LineException refused(int error) {
     String name = settings.port();
     if (WINDOWS ? error == 5 || error == 32 : error == 11 || error == 16 || error == 35) {
-      return new LineException(
-          "the port "
-              + name
-              + " is held by another program, perhaps a running Multidrop server. Stop that program"
-              + " first.");
+      return new LineException(Ports.held(name));
     }
     if (!WINDOWS && (error == 13 || error == 1)) {
-      return new LineException(
-          "this user may not open "
-              + name
-              + ". Add the user to the port's group (`sudo usermod -aG dialout $USER`) and log in"
-              + " again.");
+      return new LineException(Ports.denied(name));
     }
     if (error == 2) {
       return missing();
