@@ -1,0 +1,200 @@
+package io.multidrop.drivers.commissioning;
+
+import io.multidrop.drivers.description.Catalog;
+import io.multidrop.drivers.description.Description;
+import io.multidrop.drivers.description.Point;
+import io.multidrop.drivers.description.Profile;
+import io.multidrop.drivers.line.LineException;
+import io.multidrop.drivers.module.ModuleSettings;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+
+/** The settings that one module of a site keeps. Only {@link #restore} writes. */
+public final class ModuleMemory {
+  /** How the module was found. */
+  public sealed interface State {}
+
+  /** Nothing can be read at its address. */
+  public record Absent(String why) implements State {}
+
+  /** Something else answers at its address. */
+  public record AnotherModel(String what) implements State {}
+
+  /**
+   * It is there.
+   *
+   * @param unreadable why a setting has no value
+   */
+  public record Present(String firmware, Map<Point, Object> values, Map<Point, String> unreadable)
+      implements State {}
+
+  /**
+   * A setting that is not as wanted.
+   *
+   * @param hazard how writing it can move an output; empty when it cannot
+   */
+  public record Difference(Point point, String present, Object wanted, String hazard) {}
+
+  /** What became of a setting; {@code failure} is empty when it was written and read back. */
+  public record Written(Point point, Object value, String failure) {}
+
+  /** A site file's watchdog is the server's to set, and reads as disabled after every stop. */
+  private static final Set<String> WATCHDOG =
+      Set.of(Profile.WATCHDOG_ENABLED, Profile.WATCHDOG_TIMEOUT, Profile.WATCHDOG_CLEARED_BY_WRITE);
+
+  private final ModuleSettings module;
+  private final Identifier identifier;
+  private final Dialogue dialogue;
+
+  public ModuleMemory(Wire wire, Catalog catalog, ModuleSettings module) {
+    this.module = module;
+    identifier = new Identifier(wire, catalog);
+    dialogue =
+        new Dialogue(
+            wire, new Contact(Speed.of(wire.settings()), module.station()), module.profile());
+  }
+
+  /** Whether the site file, and not a snapshot, decides this setting. */
+  public static boolean belongsToSiteFile(ModuleSettings module, String path) {
+    return module.watchdog() != null && WATCHDOG.contains(path);
+  }
+
+  /** In an order in which they can be written, and with a watchdog armed last. */
+  private List<Point> settings() {
+    return module.profile().settings().stream()
+        .filter(point -> !belongsToSiteFile(module, point.path()))
+        .sorted(Comparator.comparing(point -> WATCHDOG.contains(point.path())))
+        .toList();
+  }
+
+  /** Confirms the model, and only then reads its settings. */
+  public State read() throws LineException {
+    Optional<State> missing = missing();
+    if (missing.isPresent()) {
+      return missing.get();
+    }
+    var values = new LinkedHashMap<Point, Object>();
+    var unreadable = new LinkedHashMap<Point, String>();
+    for (Point point : settings()) {
+      try {
+        values.put(point, dialogue.read(point));
+      } catch (ModuleException e) {
+        // A module is also silent on a command that its firmware lacks.
+        missing = missing();
+        if (missing.isPresent()) {
+          return missing.get();
+        }
+        unreadable.put(point, e.why());
+      }
+    }
+    return new Present(firmware(), values, unreadable);
+  }
+
+  private String firmware() throws LineException {
+    try {
+      Point point = module.profile().point(Profile.FIRMWARE).orElse(null);
+      return point == null ? "" : dialogue.read(point).toString();
+    } catch (ModuleException e) {
+      return "";
+    }
+  }
+
+  private Optional<State> missing() throws LineException {
+    Profile profile = module.profile();
+    try {
+      if (profile.identity().isEmpty()) {
+        Point first = profile.allPoints().get(0);
+        Dialogue.answer(
+            dialogue.wire,
+            dialogue.contact,
+            profile.blockOf(first).query(dialogue.contact.address(), List.of(first)).request());
+        return Optional.empty();
+      }
+      Identifier.Name name = Identifier.name(dialogue.wire, dialogue.contact, profile);
+      if (name.address() != dialogue.contact.address()) {
+        return Optional.of(new Absent("a module in INIT mode answers in its place"));
+      }
+      Description.Recognition recognition =
+          module.description().recognise(dialogue.contact.protocol(), name.text());
+      if (recognition == Description.Recognition.THIS_MODEL) {
+        return Optional.empty();
+      }
+      Optional<Finding> found = identifier.identify(dialogue.contact);
+      // A name that no description gives rules nothing out, but other channels do.
+      boolean another =
+          recognition == Description.Recognition.ANOTHER_MODEL
+              || (found.orElse(null) instanceof Finding.Known known
+                  && !known.model().channels().equals(module.description().channels()));
+      return another ? Optional.of(anotherModel(found)) : Optional.empty();
+    } catch (ModuleException e) {
+      return Optional.of(
+          switch (e.kind) {
+            case REFUSED -> anotherModel(identifier.identify(dialogue.contact));
+            case SILENT -> new Absent("nothing answers at " + dialogue.contact);
+            default -> new Absent("the answers at " + dialogue.contact + " are garbled");
+          });
+    }
+  }
+
+  private static State anotherModel(Optional<Finding> found) {
+    return new AnotherModel(found.map(Finding::toString).orElse("an unknown device"));
+  }
+
+  /** Compares what {@link #read} has just found with the wanted values, by their points' paths. */
+  public List<Difference> compare(Present found, Map<String, Object> wanted) throws LineException {
+    var restorer = new Restorer(dialogue, module.description(), wanted);
+    var differences = new ArrayList<Difference>();
+    for (Point point : settings()) {
+      Object value = wanted.get(point.path());
+      Object present = found.values().get(point);
+      if (value != null && (present == null || !point.holdsSame(present, value, dialogue))) {
+        differences.add(
+            new Difference(
+                point,
+                present == null ? "unreadable" : point.domain().show(present),
+                value,
+                restorer.hazard(point)));
+      }
+    }
+    return differences;
+  }
+
+  /**
+   * Writes each wanted setting that differs when its turn comes, and reads it back. That includes
+   * one that an earlier write has changed, as a new range does to a limit.
+   *
+   * @param moveOutputs whether to write those too that can move an output
+   */
+  public List<Written> restore(
+      Map<String, Object> wanted, boolean moveOutputs, BooleanSupplier stop) throws LineException {
+    // Time has passed while the operator looked at the differences.
+    State now = read();
+    var restorer = new Restorer(dialogue, module.description(), wanted);
+    var written = new ArrayList<Written>();
+    for (Point point : settings()) {
+      Object value = wanted.get(point.path());
+      if (value != null && !stop.getAsBoolean()) {
+        if (!(now instanceof Present)) {
+          return List.of(new Written(point, value, "the module is no longer there"));
+        }
+        try {
+          if (restorer.restore(point, moveOutputs, stop)) {
+            written.add(new Written(point, value, ""));
+          }
+        } catch (ModuleException e) {
+          written.add(new Written(point, value, e.why()));
+          if (e.kind == ModuleException.Kind.SILENT && missing().isPresent()) {
+            break;
+          }
+        }
+      }
+    }
+    return written;
+  }
+}
