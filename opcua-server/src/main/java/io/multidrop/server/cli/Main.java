@@ -2,6 +2,8 @@ package io.multidrop.server.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.multidrop.drivers.commissioning.ModuleException;
+import io.multidrop.drivers.line.LineException;
 import io.multidrop.drivers.text.BadFileException;
 import io.multidrop.server.security.BadInputException;
 import java.io.FileDescriptor;
@@ -22,8 +24,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /**
  * The {@code multidrop} command. A subcommand returns its exit code. It throws {@link
- * BadFileException} or {@link BadInputException} for a mistake and {@link IOException} for a
- * failure, with a message that is complete.
+ * BadFileException} or {@link BadInputException} for a mistake and {@link IOException}, {@link
+ * LineException} or {@link ModuleException} for a failure, with a message that is complete.
  */
 @Command(
     name = "multidrop",
@@ -38,6 +40,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SimulateCommand.class,
       CheckCommand.class,
       ModelsCommand.class,
+      ScanCommand.class,
+      SendCommand.class,
+      SetupCommand.class,
+      SnapshotCommand.class,
+      DiffCommand.class,
+      RestoreCommand.class,
       UserCommand.class,
       CertCommand.class,
       HistoryCommand.class,
@@ -119,7 +127,10 @@ public final class Main {
         thrown instanceof UncheckedIOException unchecked
             ? requireNonNullElse(unchecked.getCause(), thrown)
             : thrown;
-    if (!(problem instanceof BadFileException || problem instanceof IOException)) {
+    if (!(problem instanceof BadFileException
+        || problem instanceof IOException
+        || problem instanceof LineException
+        || problem instanceof ModuleException)) {
       throw problem;
     }
     command.getErr().println(message(problem));
