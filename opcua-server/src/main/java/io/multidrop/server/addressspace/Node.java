@@ -29,7 +29,7 @@ public abstract sealed class Node permits ObjectNode, VariableNode, MethodNode {
   private volatile Map<String, Node> children = Map.of();
   private volatile List<Link> links = List.of();
   private volatile @Nullable Runnable later;
-  private boolean building;
+  private volatile boolean building;
   private @Nullable String displayName;
   private String description = "";
 
@@ -149,7 +149,8 @@ public abstract sealed class Node permits ObjectNode, VariableNode, MethodNode {
       int end = dot < 0 ? path.length() : dot;
       String name = path.substring(start, end);
       Node known = node.children.get(name);
-      node = known != null ? known : node.built().get(name);
+      // A child that another thread is still building may lack children of its own.
+      node = known != null && !node.building ? known : node.built().get(name);
       start = end + 1;
     }
     return node;
