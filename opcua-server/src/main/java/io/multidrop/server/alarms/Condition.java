@@ -109,7 +109,9 @@ final class Condition {
 
   /** The input is Good, and shows this. A finding at the present level changes no text. */
   synchronized void report(Finding finding, Instant time) {
-    if (finding.level() != found.level()) {
+    // The severity differs when the site file was changed while the alarm was active.
+    if (finding.level() != found.level()
+        || (finding.isActive() && finding.severity() != found.severity())) {
       found = finding;
     }
     input(StatusCode.GOOD, time);

@@ -12,7 +12,12 @@ import org.eclipse.milo.opcua.stack.core.NodeIds;
 final class StandardNodes {
   /** In place of the Standard profile, which Milo claims whatever a server does. */
   private static final List<String> FACETS =
-      List.of("Core2017Facet", "EmbeddedDataChangeSubscription", "DataAccess", "Methods");
+      List.of(
+          "Core2017Facet",
+          "EmbeddedDataChangeSubscription",
+          "StandardEventSubscription",
+          "DataAccess",
+          "Methods");
 
   private StandardNodes() {}
 

@@ -59,6 +59,15 @@ public record Load(double standing, Duration fullScan) {
                 }
               }
             });
+    for (Channel channel : module.settings().description().channels()) {
+      String mode = channel.name() + ".AlarmMode";
+      Object held = module.settings().settings().get(mode);
+      // The first choice is "off".
+      if (held != null && profile.point(mode).orElseThrow().domain().choices().indexOf(held) > 0) {
+        ask(intervals, module, channel.name() + ".AlarmHigh", SECOND);
+        ask(intervals, module, channel.name() + ".AlarmLow", SECOND);
+      }
+    }
     WatchdogSettings watchdog = module.settings().watchdog();
     if (watchdog != null && profile.feedBroadcast().isEmpty()) {
       ask(intervals, module, Profile.WATCHDOG_TRIPPED, watchdog.timeout().dividedBy(3));

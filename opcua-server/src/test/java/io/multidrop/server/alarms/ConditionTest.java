@@ -82,6 +82,16 @@ class ConditionTest {
   }
 
   @Test
+  void aNewSeverityIsTakenUpWithoutANewAcknowledgement() throws UaException {
+    tank.level(5.6);
+    tank.acknowledge();
+    tank.alarm.report(new Finding(Level.HIGH, 650, "still high"), tank.timers.now());
+
+    assertThat(tank.last().severity()).isEqualTo(650);
+    assertThat(tank.read("AckedState/Id")).isEqualTo(true);
+  }
+
+  @Test
   void anAcknowledgementMayNameAnEarlierEventOfTheSameAlarm() throws UaException {
     tank.level(5.6);
     ByteString raised = tank.last().id();
