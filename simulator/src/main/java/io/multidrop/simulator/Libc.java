@@ -24,7 +24,9 @@ final class Libc {
    */
   private static boolean load() {
     try {
-      Path folder = Files.createTempDirectory("multidrop-jna");
+      // Without a folder, the JDK takes the property's value at the process's start.
+      Path base = Path.of(System.getProperty("java.io.tmpdir"));
+      Path folder = Files.createTempDirectory(base, "multidrop-jna");
       boolean ours = System.getProperties().putIfAbsent("jna.tmpdir", folder.toString()) == null;
       try {
         Native.register(Libc.class, Platform.C_LIBRARY_NAME);
