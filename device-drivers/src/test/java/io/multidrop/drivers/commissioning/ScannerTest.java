@@ -13,12 +13,15 @@ import io.multidrop.drivers.protocol.Protocol;
 import io.multidrop.drivers.protocol.Station;
 import io.multidrop.simulator.Fault;
 import io.multidrop.simulator.SimulatedModule;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -93,6 +96,28 @@ class ScannerTest {
   void knowsARenamedModuleByItsFirmwareAndOnlyOnce() throws LineException {
     bench.add("TRP-C28", DCON, 3).command("~AAOPUMPS");
     assertThat(told(scan())).containsExactly("TRP-C28: address 3, dcon without checksum, 9600 8N1");
+  }
+
+  @Test
+  void reportsADeviceThatNoDescriptionFitsWithTheNameThatItGives(@TempDir Path folder)
+      throws Exception {
+    // With this in place of the model's own description, the simulated module is a stranger.
+    Files.writeString(
+        folder.resolve("other.yaml"),
+        "{ model: TRP-C68, protocols: [dcon], points: { A: { type: text, dcon: { ask: \"${aa}A\","
+            + " reply: \"!{value:text}\" } } } }");
+    bench.add("TRP-C68", DCON, 2);
+    bench.add("TRP-C68", MODBUS_RTU, 3);
+    var plan =
+        new ScanPlan(
+            Speed.FACTORY, List.of(Speed.FACTORY), SERIAL, List.of(2, 3), true, ScanPlan.PATIENCE);
+
+    assertThat(run(new Scanner(bench.wire, Catalog.with(List.of(folder)), plan)))
+        .extracting(Finding::toString)
+        .containsExactly(
+            "an unknown device that calls itself \"TRPC68\"",
+            "an unknown device that gives no name");
+    assertThat(bench.line.modules()).allMatch(module -> module.writeRequests() == 0);
   }
 
   @Test

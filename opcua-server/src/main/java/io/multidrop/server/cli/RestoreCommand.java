@@ -74,7 +74,11 @@ final class RestoreCommand implements Callable<Integer> {
       }
       // Ctrl-C must not leave an output where it was put for a moment.
       try (var interruption = new Interruption()) {
-        return comparison.restore(moveOutputs, interruption) ? Main.DONE : Main.FAILED;
+        boolean whole = comparison.restore(moveOutputs, interruption);
+        if (interruption.getAsBoolean()) {
+          err.println("Stopped early. Run the command again for the rest.");
+        }
+        return whole ? Main.DONE : Main.FAILED;
       }
     }
   }
