@@ -6,9 +6,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelInitializer;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -68,10 +66,7 @@ final class Listener implements OpcServerTransport {
       tcp.bind(new Gate(milo, milo.getApplicationContext()), address);
       return ((InetSocketAddress) requireNonNull(socket).localAddress()).getPort();
     } catch (Exception e) {
-      throw new IOException(
-          "Cannot listen on %s port %s: %s"
-              .formatted(settings.bind(), settings.port(), explain(address, e)),
-          e);
+      throw new CannotListenException("opcua", address, e);
     }
   }
 
@@ -83,25 +78,6 @@ final class Listener implements OpcServerTransport {
   @Override
   public void unbind() {
     tcp.unbind();
-  }
-
-  /** Systems word their errors in their own language, so the cause is found by looking. */
-  private static String explain(InetSocketAddress address, Exception e) {
-    if (address.isUnresolved() || !canBindAnyPort(address.getAddress())) {
-      return "this machine has no such address. Set opcua.bind to one that it has, or to 0.0.0.0.";
-    }
-    if (address.getPort() < 1024) {
-      return e.getMessage() + ". Ports below 1024 need privileges; set another opcua.port.";
-    }
-    return "the port is in use. Stop the program that has it, or set another opcua.port.";
-  }
-
-  private static boolean canBindAnyPort(InetAddress address) {
-    try (var probe = new ServerSocket(0, 1, address)) {
-      return probe.isBound();
-    } catch (IOException e) {
-      return false;
-    }
   }
 
   /** Milo's application, behind each connection's lanes. */

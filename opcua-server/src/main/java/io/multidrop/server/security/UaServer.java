@@ -10,6 +10,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import javax.net.ssl.SSLContext;
 import org.eclipse.milo.opcua.sdk.server.EndpointConfig;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServerConfig;
@@ -41,6 +42,7 @@ public final class UaServer implements AutoCloseable {
   private final Logins logins;
   private final Identities identities;
   private final ClientTrust trust;
+  private final Keys keys;
   private final Listener listener;
   private final Services milo;
   private final AuditTrail trail;
@@ -74,7 +76,7 @@ public final class UaServer implements AutoCloseable {
     logins = new Logins(new Users(dataDir), audit);
     identities = new Identities(logins, settings.anonymousRole());
     trust = new ClientTrust(settings, dataDir, siteFile, audit);
-    var keys = new Keys(trust);
+    keys = new Keys(trust);
     var files = new ServerCertificate(settings, dataDir);
 
     // Making a key and loading Milo's nodes each take about a second, so they run side by side.
@@ -163,11 +165,21 @@ public final class UaServer implements AutoCloseable {
 
   /** What to dial; with port 0, true once the server has started. */
   public String url() {
-    String host = settings.bind();
+    return "opc.tcp://" + hostFor(settings.bind()) + ":" + port;
+  }
+
+  /** How a URL names this machine to reach a port that is bound to {@code bind}. */
+  public String hostFor(String bind) {
+    String host = bind;
     if (Hosts.isWildcard(host)) {
       host = settings.hostnames().stream().findFirst().orElseGet(Hosts::machineName);
     }
-    return "opc.tcp://" + (host.matches("[^\\[]*:.*") ? "[" + host + "]" : host) + ":" + port;
+    return host.matches("[^\\[]*:.*") ? "[" + host + "]" : host;
+  }
+
+  /** TLS with the server's certificate, whichever that is when a client connects. */
+  public SSLContext tls() {
+    return Tls.context(keys);
   }
 
   /** Ends every session and frees the port. A second call does nothing. */

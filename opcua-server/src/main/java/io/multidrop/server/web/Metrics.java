@@ -1,0 +1,139 @@
+package io.multidrop.server.web;
+
+import io.multidrop.drivers.bus.Statistics;
+import io.multidrop.drivers.module.Health;
+import io.multidrop.drivers.module.LiveLine;
+import io.multidrop.server.alarms.ActiveAlarm;
+import io.multidrop.server.plant.PlantModule;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot.CounterDataPointSnapshot;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot.GaugeDataPointSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import io.prometheus.metrics.model.snapshots.SummarySnapshot;
+import io.prometheus.metrics.model.snapshots.SummarySnapshot.SummaryDataPointSnapshot;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/** The counts that the drivers keep anyway, in Prometheus's format. A scrape sends no request. */
+final class Metrics {
+  private static final String PREFIX = "multidrop_";
+
+  private final MetricSnapshots.Builder all = MetricSnapshots.builder();
+
+  private Metrics() {}
+
+  static Reply scrape(Served served) throws IOException {
+    var lines = new HashMap<Labels, LiveLine>();
+    served.plant().lines().forEach(line -> lines.put(Labels.of("line", line.name()), line));
+    var modules = new HashMap<Labels, PlantModule>();
+    for (PlantModule module : served.plant().modules()) {
+      modules.put(Labels.of("line", module.line().name(), "module", module.name()), module);
+    }
+    var metrics = new Metrics();
+    metrics.addLines(lines);
+    metrics.addModules(modules);
+    metrics.addServer(served);
+    var text = new ByteArrayOutputStream();
+    PrometheusTextFormatWriter.create().write(text, metrics.all.build());
+    return Reply.of(200, PrometheusTextFormatWriter.CONTENT_TYPE, text.toByteArray());
+  }
+
+  private void addLines(Map<Labels, LiveLine> lines) {
+    gauge("line_up", "1 while the port is open.", lines, line -> line.isOpen() ? 1 : 0);
+    gauge(
+        "line_load_ratio",
+        "The share of the last seconds for which the line was held.",
+        lines,
+        line -> line.statistics().load());
+    gauge(
+        "line_demand_ratio",
+        "The share of the line that the polls ask for.",
+        lines,
+        LiveLine::demand);
+    gauge(
+        "line_poll_lateness_seconds",
+        "How much later than asked the latest poll ran.",
+        lines,
+        line -> line.lateness().toNanos() / 1e9);
+    counter(
+        "line_late_replies",
+        "Replies that came after their time-out.",
+        lines,
+        LiveLine::lateReplies);
+  }
+
+  private void addModules(Map<Labels, PlantModule> modules) {
+    gauge(
+        "module_up",
+        "1 while the module is online.",
+        modules,
+        module -> module.live().health() == Health.ONLINE ? 1 : 0);
+    var traffic = new HashMap<Labels, Statistics>();
+    modules.forEach((labels, module) -> traffic.put(labels, module.live().statistics()));
+    counter("requests", "Requests sent.", traffic, Statistics::requests);
+    counter("timeouts", "Requests that got no reply in time.", traffic, Statistics::timeouts);
+    counter(
+        "bad_frames",
+        "Replies that were damaged or did not fit their request.",
+        traffic,
+        Statistics::badFrames);
+    SummarySnapshot.Builder replies =
+        SummarySnapshot.builder()
+            .name(PREFIX + "reply_seconds")
+            .help("From a request's first byte to its reply's last.");
+    traffic.forEach(
+        (labels, counts) ->
+            replies.dataPoint(
+                SummaryDataPointSnapshot.builder()
+                    .labels(labels)
+                    .count(counts.answers())
+                    .sum(counts.replySeconds())
+                    .build()));
+    all.metricSnapshot(replies.build());
+  }
+
+  private void addServer(Served served) {
+    Map<Labels, Served> only = Map.of(Labels.EMPTY, served);
+    gauge("clients", "Open OPC UA sessions.", only, Served::sessions);
+    gauge(
+        "alarms_active",
+        "Alarms that are active.",
+        only,
+        it -> it.alarms().get().stream().filter(ActiveAlarm::active).count());
+    gauge(
+        "history_backlog",
+        "Values and events that wait to be written to the history file.",
+        only,
+        it -> it.historyBacklog().getAsLong());
+  }
+
+  private <T> void gauge(String name, String help, Map<Labels, T> of, ToDoubleFunction<T> value) {
+    GaugeSnapshot.Builder gauge = GaugeSnapshot.builder().name(PREFIX + name).help(help);
+    of.forEach(
+        (labels, each) ->
+            gauge.dataPoint(
+                GaugeDataPointSnapshot.builder()
+                    .labels(labels)
+                    .value(value.applyAsDouble(each))
+                    .build()));
+    all.metricSnapshot(gauge.build());
+  }
+
+  private <T> void counter(String name, String help, Map<Labels, T> of, ToDoubleFunction<T> value) {
+    CounterSnapshot.Builder counter = CounterSnapshot.builder().name(PREFIX + name).help(help);
+    of.forEach(
+        (labels, each) ->
+            counter.dataPoint(
+                CounterDataPointSnapshot.builder()
+                    .labels(labels)
+                    .value(value.applyAsDouble(each))
+                    .build()));
+    all.metricSnapshot(counter.build());
+  }
+}

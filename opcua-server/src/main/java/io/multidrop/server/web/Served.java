@@ -1,0 +1,34 @@
+package io.multidrop.server.web;
+
+import io.multidrop.server.alarms.ActiveAlarm;
+import io.multidrop.server.events.EventHub;
+import io.multidrop.server.plant.Plant;
+import io.multidrop.server.security.UaServer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+
+/**
+ * The parts of a server that the page and the metrics look at.
+ *
+ * @param alarms those that are active or not acknowledged, the most severe first
+ * @param historyDir the folder of the history file
+ * @param historyBacklog how much waits to be written to it
+ */
+public record Served(
+    UaServer ua,
+    Plant plant,
+    EventHub events,
+    Supplier<List<ActiveAlarm>> alarms,
+    Path historyDir,
+    LongSupplier historyBacklog) {
+
+  String version() {
+    return String.valueOf(ua.milo().getConfig().getBuildInfo().getSoftwareVersion());
+  }
+
+  int sessions() {
+    return ua.milo().getSessionManager().getAllSessions().size();
+  }
+}

@@ -1,0 +1,23 @@
+package io.multidrop.server.web;
+
+import io.multidrop.drivers.module.Health;
+import io.multidrop.server.plant.Plant;
+import java.util.Collections;
+import java.util.List;
+
+/** The body of {@code /health}. */
+record Summary(String status, int modules, int online) {
+  private static final String DOWN = "down";
+
+  static Summary of(Plant plant) {
+    List<Health> all = plant.modules().stream().map(module -> module.live().health()).toList();
+    int online = Collections.frequency(all, Health.ONLINE);
+    return new Summary(
+        online == all.size() ? "ok" : online > 0 ? "degraded" : DOWN, all.size(), online);
+  }
+
+  /** One lost module is no failure: a supervisor that restarted us would cut off the others. */
+  Reply reply() {
+    return Reply.json(status.equals(DOWN) ? 503 : 200, this);
+  }
+}

@@ -1,0 +1,121 @@
+package io.multidrop.server.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.multidrop.server.app.TestSite;
+import io.multidrop.server.security.Role;
+import io.multidrop.server.security.ServerCertificate;
+import io.multidrop.server.security.Users;
+import io.multidrop.server.site.Site;
+import io.multidrop.server.site.Web;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.http.HttpClient;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.security.cert.CertificateFactory;
+import java.util.Base64;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class BeyondLoopbackTest {
+  private static final String PASSWORD = "grüne: Wiese 77";
+
+  @TempDir static Path folder;
+  private static TestSite site;
+  private static Users users;
+  private static Http https;
+
+  @BeforeAll
+  static void start() throws Exception {
+    site =
+        new TestSite(
+            folder,
+            """
+            web { bind = "0.0.0.0", port = 0 }
+            buses.line1 { port = a, modules.tank { model = tM-P8, protocol = dcon, address = 1 } }
+            """,
+            module -> module.powerOff());
+    Site read = site.server().site();
+    users = new Users(read.dataDir());
+    users.add("anna", Role.OBSERVER, PASSWORD);
+
+    KeyStore trusted = KeyStore.getInstance("PKCS12");
+    trusted.load(null, null);
+    try (InputStream in =
+        Files.newInputStream(new ServerCertificate(read.opcua(), read.dataDir()).file())) {
+      trusted.setCertificateEntry(
+          "server", CertificateFactory.getInstance("X.509").generateCertificate(in));
+    }
+    TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+    trust.init(trusted);
+    SSLContext tls = SSLContext.getInstance("TLS");
+    tls.init(null, trust.getTrustManagers(), null);
+    https = Http.of(site.server().pageUrl().orElseThrow(), HttpClient.newBuilder().sslContext(tls));
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    site.close();
+  }
+
+  private static HttpResponse<String> get(String path, String user, String password)
+      throws Exception {
+    String pair = Base64.getEncoder().encodeToString((user + ":" + password).getBytes(UTF_8));
+    return https.get(path, "Authorization", "Basic " + pair);
+  }
+
+  @Test
+  void everyRouteNeedsALoginOverTls() throws Exception {
+    assertThat(https.scheme()).isEqualTo("https");
+    for (String path : List.of("/", "/metrics", "/health", "/page/live", "/page/main.js", "/no")) {
+      HttpResponse<String> response = https.get(path);
+      assertThat(response.statusCode()).as(path).isEqualTo(401);
+      assertThat(response.headers().firstValue("WWW-Authenticate").orElse("")).startsWith("Basic");
+    }
+    assertThatThrownBy(() -> new Http(https.client(), "http", https.port()).get("/"))
+        .isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void onlyTheRightPasswordGetsIn() throws Exception {
+    assertThat(get("/metrics", "anna", PASSWORD).body()).contains("multidrop_line_up");
+    assertThat(get("/metrics", "anna", PASSWORD + "x").statusCode()).isEqualTo(401);
+    for (String header : List.of("Basic", "Basic %%%", "Basic YW5uYQ==", "Bearer YW5uYQ==")) {
+      assertThat(https.get("/", "Authorization", header).statusCode()).as(header).isEqualTo(401);
+    }
+  }
+
+  @Test
+  void aRemovedUserIsShutOut() throws Exception {
+    users.add("bert", Role.ENGINEER, PASSWORD);
+    assertThat(get("/", "bert", PASSWORD).statusCode()).isEqualTo(200);
+    users.remove("bert");
+    await().until(() -> get("/", "bert", PASSWORD).statusCode() == 401);
+  }
+
+  @Test
+  void healthFailsWhenNoModuleIsOnline() throws Exception {
+    HttpResponse<String> response = get("/health", "anna", PASSWORD);
+    assertThat(response.statusCode()).isEqualTo(503);
+    assertThat(response.body()).isEqualTo("{\"status\":\"down\",\"modules\":1,\"online\":0}");
+  }
+
+  @Test
+  void allowOpenWaivesTheLoginAndTls() throws Exception {
+    var web = new Web("0.0.0.0", 0, true);
+    try (var page = StatusPage.start(web, StatusPageTest.served(site.server()))) {
+      assertThat(Http.of(page.url()).raw("GET /", "cabinet7")).startsWith("HTTP/1.1 200");
+    }
+  }
+}

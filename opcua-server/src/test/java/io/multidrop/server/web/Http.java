@@ -1,0 +1,58 @@
+package io.multidrop.server.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+
+/** A client of a status page on this machine. */
+record Http(HttpClient client, String scheme, int port) {
+  static Http of(String url) {
+    return of(url, HttpClient.newBuilder());
+  }
+
+  static Http of(String url, HttpClient.Builder client) {
+    return new Http(
+        client.version(HttpClient.Version.HTTP_1_1).build(),
+        url.substring(0, url.indexOf(':')),
+        Integer.parseInt(url.replaceAll(".*:|/", "")));
+  }
+
+  HttpResponse<String> get(String path, String... headers) throws Exception {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create(scheme + "://127.0.0.1:" + port + path));
+    if (headers.length > 0) {
+      request.headers(headers);
+    }
+    return client.send(request.build(), HttpResponse.BodyHandlers.ofString());
+  }
+
+  JsonObject json(String path) throws Exception {
+    HttpResponse<String> response = get(path);
+    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+    return JsonParser.parseString(response.body()).getAsJsonObject();
+  }
+
+  /** Opens a connection without TLS and sends this much. */
+  Socket begin(String text) throws IOException {
+    var socket = new Socket("127.0.0.1", port);
+    socket.setSoTimeout(30_000);
+    socket.getOutputStream().write(text.getBytes(UTF_8));
+    return socket;
+  }
+
+  /** The whole answer to a request that the JDK's client would not send. */
+  String raw(String requestLine, String host) throws IOException {
+    try (Socket socket =
+        begin(requestLine + " HTTP/1.1\r\nHost: " + host + "\r\nConnection: close\r\n\r\n")) {
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+  }
+}
