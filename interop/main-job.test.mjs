@@ -78,7 +78,7 @@ test("a client browses, subscribes to and writes modules on a serial port", asyn
 });
 
 test("the demo needs no certificate steps, even when encrypted, and what it suggests works", async (t) => {
-  const demo = await serve(t, "demo", "--port", "0");
+  const demo = await serve(t, "demo", "--port", "0", "--web-port", "0");
   const session = await connect(t, demo.url, { securityMode: MessageSecurityMode.SignAndEncrypt, securityPolicy: SecurityPolicy.Basic256Sha256 });
   await demo.says(/Ctrl-C/);
   const suggested = [...demo.out.matchAll(/ns=2;s=(\S+)/g)].map((match) => match[1]);

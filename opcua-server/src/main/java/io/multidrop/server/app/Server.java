@@ -12,14 +12,19 @@ import io.multidrop.server.history.History;
 import io.multidrop.server.plant.Plant;
 import io.multidrop.server.security.UaServer;
 import io.multidrop.server.site.Site;
+import io.multidrop.server.site.Web;
 import io.multidrop.server.totals.Totals;
+import io.multidrop.server.web.Served;
+import io.multidrop.server.web.StatusPage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
 import org.eclipse.milo.opcua.sdk.server.servicesets.impl.DefaultMonitoredItemServiceSet;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.jspecify.annotations.Nullable;
 
 /** A site being served. Every {@code IOException} from here has a message that is fit to show. */
 public final class Server implements AutoCloseable {
@@ -33,6 +38,8 @@ public final class Server implements AutoCloseable {
   private final History history;
   private final Plant plant;
   private final Reload reload;
+  private final Served served;
+  private volatile @Nullable StatusPage page;
   private boolean closed;
 
   /**
@@ -67,6 +74,7 @@ public final class Server implements AutoCloseable {
     plant = new Plant(new Nodes(space.tree(), features));
     plant.apply(site.lines());
     reload = new Reload(site, source, plant, space, events, own);
+    served = new Served(ua, plant, events, alarms::list, stateDir, history::backlog);
   }
 
   /**
@@ -77,6 +85,8 @@ public final class Server implements AutoCloseable {
     try {
       ua.start();
       lock.take();
+      Web web = site.web();
+      page = web == null ? null : StatusPage.start(web, served);
     } catch (IOException e) {
       close();
       throw e;
@@ -97,6 +107,11 @@ public final class Server implements AutoCloseable {
 
   public UaServer ua() {
     return ua;
+  }
+
+  /** The status page's address, once it is started; empty if the site has none. */
+  public Optional<String> pageUrl() {
+    return Optional.ofNullable(page).map(StatusPage::url);
   }
 
   public Plant plant() {
@@ -127,6 +142,7 @@ public final class Server implements AutoCloseable {
     }
     closed = true;
     reload.close();
+    Optional.ofNullable(page).ifPresent(StatusPage::close);
     ua.close();
     space.close();
     alarms.stopping();

@@ -7,6 +7,7 @@ import io.multidrop.drivers.text.TextFile;
 import io.multidrop.server.app.Server;
 import io.multidrop.server.app.Simulation;
 import io.multidrop.server.app.SiteSource;
+import io.multidrop.server.security.CannotListenException;
 import io.multidrop.server.site.Site;
 import io.multidrop.server.site.SiteFile;
 import java.io.IOException;
@@ -43,29 +44,59 @@ final class DemoCommand implements Callable<Integer> {
       description = "The OPC UA port; 0 takes a free one. Default: 4840.")
   private int port = 4840;
 
+  @Option(
+      names = "--web-port",
+      paramLabel = "PORT",
+      description = "The status page's port; 0 takes a free one. Default: 8080.")
+  private int webPort = 8080;
+
   @Override
   public Integer call() throws BadFileException, IOException, InterruptedException {
-    if (port < 0 || port > 0xFFFF) {
-      throw new ParameterException(spec.commandLine(), "--port takes a number in 0..65535.");
+    checkPort("--port", port);
+    checkPort("--web-port", webPort);
+    if (port != 0 && port == webPort) {
+      throw new ParameterException(spec.commandLine(), "--port and --web-port must differ.");
     }
     try (var lifetime = new Lifetime()) {
       var simulation = new Simulation(false, module -> module.animate().logRequests(false));
       lifetime.closeWith(simulation::close);
       Path folder =
           Files.createTempDirectory(Path.of(System.getProperty("java.io.tmpdir")), "demo");
-      String text = siteFile().replace("port = 4840", "port = " + port);
+      String text =
+          siteFile()
+              .replace("port = 4840,", "port = " + port + ",")
+              .replace("port = 8080 }", "port = " + webPort + " }");
       SiteSource source = () -> simulation.play(SiteFile.read(text, "demo.conf", folder));
       Site site = source.read();
       var server = new Server(site, site.dataDir(), source, Main.version());
       lifetime.closeWith(server::close);
       server.ua().trustEveryClient();
-      server.start();
+      start(server);
       PrintWriter out = spec.commandLine().getOut();
-      out.println("Listening on " + server.ua().url());
+      ServeCommand.announce(server, out);
       out.println(THINGS_TO_TRY);
       lifetime.await();
     }
     return Main.DONE;
+  }
+
+  private void checkPort(String option, int number) {
+    if (number < 0 || number > 0xFFFF) {
+      throw new ParameterException(spec.commandLine(), option + " takes a number in 0..65535.");
+    }
+  }
+
+  /** The demo's user has no site file to change, so the advice names the options. */
+  private static void start(Server server) throws IOException {
+    try {
+      server.start();
+    } catch (CannotListenException e) {
+      throw new IOException(
+          requireNonNull(e.getMessage())
+              .replace("opcua.port", "--port")
+              .replace("web.port", "--web-port"),
+          e);
+    }
   }
 
   private static String siteFile() throws IOException {

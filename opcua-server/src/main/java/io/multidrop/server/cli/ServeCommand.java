@@ -7,6 +7,7 @@ import io.multidrop.server.app.SiteSource;
 import io.multidrop.server.site.Site;
 import io.multidrop.server.site.SiteFile;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.slf4j.Logger;
@@ -51,9 +52,14 @@ final class ServeCommand implements Callable<Integer> {
       Lifetime.onSignal("HUP", server::reload);
       server.start();
       Hangup.handle(server::reload);
-      spec.commandLine().getOut().println("Listening on " + server.ua().url());
+      announce(server, spec.commandLine().getOut());
       lifetime.await();
     }
     return Main.DONE;
+  }
+
+  static void announce(Server server, PrintWriter out) {
+    out.println("Listening on " + server.ua().url());
+    server.pageUrl().ifPresent(url -> out.println("Status page at " + url));
   }
 }

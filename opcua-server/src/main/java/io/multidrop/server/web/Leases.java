@@ -106,7 +106,8 @@ final class Leases implements AutoCloseable {
         .collect(Collectors.groupingBy(lease -> lease.wanted.module().line()))
         .forEach(
             (line, sharing) -> {
-              Duration interval = intervalFor(line, sharing.stream().map(lease -> lease.wanted).toList());
+              Duration interval =
+                  intervalFor(line, sharing.stream().map(lease -> lease.wanted).toList());
               sharing.forEach(lease -> lease.watch(interval));
             });
   }
@@ -120,8 +121,7 @@ final class Leases implements AutoCloseable {
           LineLoad.share(
               line.settings(),
               ofModule.get(0).module().settings(),
-              ofModule.stream()
-                  .collect(Collectors.toMap(Tag::point, tag -> FASTEST)));
+              ofModule.stream().collect(Collectors.toMap(Tag::point, tag -> FASTEST)));
     }
     Duration interval = FASTEST;
     for (; share > SHARE; share /= 2) {

@@ -57,7 +57,9 @@ class StatusPageTest {
       """
           .formatted(
               IntStream.rangeClosed(1, 6)
-                  .mapToObj("modules.m%1$s { model = tM-AD8, protocol = dcon, address = %1$s }"::formatted)
+                  .mapToObj(
+                      "modules.m%1$s { model = tM-AD8, protocol = dcon, address = %1$s }"
+                          ::formatted)
                   .collect(Collectors.joining("\n")));
 
   @TempDir static Path folder;
@@ -129,7 +131,8 @@ class StatusPageTest {
     assertThat(metric("multidrop_module_up" + labels)).isEqualTo(1);
 
     site.module("kühler").powerOff();
-    JsonObject lost = awaitReading("k%C3%BChler", "kühler.DI0.Value", "code", "Bad_NoCommunication");
+    JsonObject lost =
+        awaitReading("k%C3%BChler", "kühler.DI0.Value", "code", "Bad_NoCommunication");
     assertThat(lost.keySet()).doesNotContain("value", "text");
     await().until(() -> metric("multidrop_module_up" + labels) == 0);
     assertThat(http.json("/health").get("status").getAsString()).isEqualTo("degraded");

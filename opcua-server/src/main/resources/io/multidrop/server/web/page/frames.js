@@ -19,8 +19,8 @@ const item = (frame) =>
   element("li", frame.outgoing ? "sent" : "received",
     element("time", "", clock(frame.time, true)),
     element("span", "who", `${frame.outgoing ? "to" : "from"} ${frame.who || "all"}`),
-    element("code", "", frame.bytes),
-    element("span", "quiet", frame.meaning));
+    element("span", "quiet", frame.meaning),
+    element("code", "", frame.bytes));
 
 export function show(state) {
   if (state?.frames && !byId("frames-paused").checked) {
