@@ -97,7 +97,7 @@ test("history and totals outlive kill -9", async (t) => {
 });
 
 test("the demo has history and a running total within its first minute", async (t) => {
-  const demo = await serve(t, "demo", "--port", "0");
+  const demo = await serve(t, "demo", "--port", "0", "--web-port", "0");
   const session = await connect(t, demo.url);
   await until(async () => {
     const result = await session.readHistoryValue(id("tank.AI2.Value"), new Date(Date.now() - 60_000), new Date());
