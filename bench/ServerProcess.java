@@ -1,0 +1,63 @@
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A server started by the launcher, as a user starts it. */
+final class ServerProcess implements AutoCloseable {
+  private static final String OPEN =
+      "opcua { bind = \"127.0.0.1\", port = 0, allow-unencrypted = true, anonymous-role = operator"
+          + " }\n";
+  private static final String LISTENING = "Listening on ";
+  private static final Path FOLDER = Bench.ROOT.resolve("opcua-server/target/bench");
+
+  final String url;
+  final double startedAt = Bench.now();
+  final double secondsToListen;
+
+  private final Process process;
+
+  ServerProcess(String... arguments) throws IOException {
+    var command = new ArrayList<>(List.of(arguments));
+    command.add(0, Bench.ROOT.resolve("multidrop").toString());
+    Path log = FOLDER.resolve("server.log");
+    process = new ProcessBuilder(command).redirectError(log.toFile()).start();
+    Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
+    BufferedReader out = process.inputReader();
+    String line = out.readLine();
+    while (line != null && !line.startsWith(LISTENING)) {
+      line = out.readLine();
+    }
+    if (line == null) {
+      throw new IOException("The server did not start:\n" + Files.readString(log));
+    }
+    secondsToListen = (Bench.now() - startedAt) / 1000;
+    url = line.substring(LISTENING.length());
+  }
+
+  /** Serves these lines, with a data folder that stays from one start to the next. */
+  static ServerProcess serve(String buses) throws IOException {
+    return new ServerProcess(
+        "serve", Files.writeString(FOLDER.resolve("site.conf"), OPEN + buses).toString());
+  }
+
+  double cpuMillis() {
+    return process.info().totalCpuDuration().orElseThrow().toMillis();
+  }
+
+  /** The most that has been resident at once. */
+  double peakMegabytes() throws IOException {
+    return Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
+        .filter(line -> line.startsWith("VmHWM"))
+        .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6)
+        .sum();
+  }
+
+  @Override
+  public void close() {
+    process.destroy();
+    process.onExit().join();
+  }
+}
