@@ -132,7 +132,7 @@ public final class Bus {
     feeder.feed(null);
     // The next request is chosen as late as can be, so that a write which comes meanwhile is next.
     long silence = port.untilSilent();
-    if (silence > 2 * CHOOSE_AHEAD) {
+    if (silence > CHOOSE_AHEAD * 5 / 4) {
       return silence - CHOOSE_AHEAD;
     }
     // What was posted during a feed may have spent its wake-up on that feed's waiting.

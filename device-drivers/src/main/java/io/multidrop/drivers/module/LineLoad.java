@@ -101,8 +101,9 @@ public final class LineLoad {
     modules.forEach(module -> kinds.put(module.profile(), module));
     long frames =
         kinds.values().stream().mapToLong(kind -> longestRead(line, kind)).max().orElse(0);
-    // The feed itself has to cross the line as well.
-    long longest = Transceiver.longestHold(line, frames + line.nanosFor(FEED_CHARACTERS));
+    // The feed has to cross the line as well, and a broadcast may go out with and without checksum.
+    long feed = line.nanosFor(FEED_CHARACTERS) + 2 * line.gap().toNanos();
+    long longest = Transceiver.longestHold(line, frames + feed);
     long tenths = (waits * longest * 3 / 2 + 99_999_999) / 100_000_000;
     return Duration.ofMillis(100 * tenths);
   }

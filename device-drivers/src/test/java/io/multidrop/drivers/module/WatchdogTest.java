@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.multidrop.drivers.description.Catalog;
 import io.multidrop.drivers.description.Description;
+import io.multidrop.drivers.line.LineSettings;
+import io.multidrop.drivers.line.Parity;
 import io.multidrop.drivers.protocol.Protocol;
 import io.multidrop.drivers.protocol.Station;
 import io.multidrop.simulator.Fault;
@@ -71,17 +73,22 @@ class WatchdogTest {
 
   @ParameterizedTest
   @CsvSource({
-    "DCON, 9600, 100, 4",
-    "DCON, 115200, 20, 4",
-    "MODBUS_RTU, 115200, 20, 1",
-    "MODBUS_RTU, 1200, 200, 2",
-    "MODBUS_RTU, 9600, 100, 4",
-    "MODBUS_ASCII, 9600, 200, 3"
+    "DCON, 9600, 100, 0, 4",
+    "DCON, 115200, 20, 0, 4",
+    "DCON, 115200, 20, 400, 2",
+    "MODBUS_RTU, 115200, 20, 0, 1",
+    "MODBUS_RTU, 115200, 20, 400, 1",
+    "MODBUS_RTU, 1200, 200, 0, 2",
+    "MODBUS_RTU, 9600, 100, 0, 4",
+    "MODBUS_ASCII, 9600, 200, 0, 3"
   })
   void theShortestTimeOutThatIsAllowedHoldsWhileEveryNeighbourFails(
-      Protocol protocol, int baud, int timeout, int guarded) {
+      Protocol protocol, int baud, int timeout, int gap, int guarded) {
     for (int seed = 0; seed < 12; seed++) {
-      var hard = new Rig(baud, ofMillis(timeout));
+      var hard =
+          new Rig(
+              new LineSettings(
+                  "virtual", baud, Parity.NONE, 1, ofMillis(timeout), ofMillis(gap), false));
       List<ModuleSettings> modules =
           IntStream.rangeClosed(1, guarded)
               .mapToObj(at -> Rig.guarded(Rig.settings("tM-R5", protocol, at), TIMEOUT, SERVER))
