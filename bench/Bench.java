@@ -27,7 +27,10 @@ final class Bench {
     parts.put("growth", Scale::growth);
     List<String> asked = arguments.length > 0 ? List.of(arguments) : List.copyOf(parts.keySet());
     if (!parts.keySet().containsAll(asked)) {
-      System.err.println("Usage: bench/run [PART...], of " + String.join(", ", parts.keySet()));
+      System.err.println(
+          "Usage: bench/run [PART...], of "
+              + String.join(", ", parts.keySet())
+              + "; or bench/run history");
       System.exit(asked.contains("--help") ? 0 : 2);
     }
     print(

@@ -19,6 +19,8 @@ final class Scale {
   private Scale() {}
 
   static void site() throws Exception {
+    // The first start makes the server's key, once in its life.
+    ServerProcess.serve("").close();
     Cost cost = measure(16, 1, 8, 10);
     Bench.print(
         "16 lines of 32 modules, 4,096 channels at 1 s. Aim: listening in 5 s, 25%% of a core, 250"
