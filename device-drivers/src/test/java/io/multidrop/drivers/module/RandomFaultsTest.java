@@ -26,6 +26,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /**
  * A seeded storm of every fault at once. Each input has a value that no other has and that keeps
@@ -57,6 +58,7 @@ class RandomFaultsTest {
   private boolean echoing;
 
   @Test
+  @Timeout(600) // It takes seconds, but all of them on the processor, which CI may have to share.
   void aHundredThousandTransactionsGiveNoWrongGoodValueAndNoStrayWrite() {
     populate();
     rig.wire.beforeSending = this::changeInputs;
