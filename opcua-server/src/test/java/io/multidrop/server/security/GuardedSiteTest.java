@@ -136,7 +136,7 @@ class GuardedSiteTest {
   @Test
   void aFloodOfWritesIsCutOffAtTheLineWhileOthersAreServedAndTheWatchdogIsFed() throws Exception {
     await().until(() -> site.module("tank").watchdogEnabled());
-    List<NodeId> nodes = Collections.nCopies(Limits.OPERATIONS, Namespaces.id("pumps.DO2.Value"));
+    List<NodeId> nodes = Collections.nCopies(1000, Namespaces.id("pumps.DO2.Value"));
     CompletableFuture<List<StatusCode>> flood =
         site.newClient()
             .writeValuesAsync(

@@ -29,6 +29,12 @@ class StartTest {
           client.readValue(
               0, TimestampsToReturn.Neither, NodeIds.Server_ServerStatus_BuildInfo_SoftwareVersion);
       assertThat(version.value().value()).isEqualTo("1.2.3");
+      DataValue profiles =
+          client.readValue(
+              0, TimestampsToReturn.Neither, NodeIds.Server_ServerCapabilities_ServerProfileArray);
+      assertThat((String[]) profiles.value().value())
+          .isNotEmpty()
+          .noneMatch(uri -> uri.contains("StandardUA"));
       Session session = server.milo().getSessionManager().getAllSessions().get(0);
       assertThat(server.roleOf(session)).isEqualTo(Role.ENGINEER);
       client.disconnect();
