@@ -27,6 +27,7 @@ final class ClientTrust implements CertificateValidator {
   private final Notices notices = new Notices(Duration.ofMinutes(10));
   private volatile boolean trustsEveryone;
   private String stamp = "";
+  private long changes;
   private TrustList list = TrustList.read(List.of(), List.of());
 
   ClientTrust(OpcUaSettings settings, Path dataDir, String siteFile, Audit audit)
@@ -47,7 +48,12 @@ final class ClientTrust implements CertificateValidator {
     trustsEveryone = true;
   }
 
-  /** The same object until a file changes. */
+  /** Counts changes, as one that is undone a moment later may still have let a client in. */
+  synchronized long changes() {
+    current();
+    return changes;
+  }
+
   synchronized TrustList current() {
     try {
       List<Path> clients = store.trustedFiles();
@@ -56,6 +62,7 @@ final class ClientTrust implements CertificateValidator {
       if (!now.equals(stamp)) {
         list = TrustList.read(clients, issuers);
         stamp = now;
+        changes++;
       }
     } catch (IOException e) {
       notices.warn(e.getMessage() + " The trust list stays as it was.");

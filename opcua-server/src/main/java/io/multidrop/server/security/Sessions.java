@@ -116,7 +116,14 @@ final class Sessions {
       throw new UaException(StatusCodes.Bad_ServiceUnsupported);
     }
     if (request instanceof ActivateSessionRequest) {
+      long changes = trust.changes();
       checkStillTrusted(context.getSecureChannel());
+      UaResponseMessageType response = next.handle(request);
+      if (trust.changes() != changes) {
+        // Checking a password takes long enough for a removal to pass this session by.
+        endThoseOfFormerClients();
+      }
+      return response;
     }
     if (Connection.isCommand(request)) {
       // No output moves on a right that was taken away a moment ago.

@@ -7,7 +7,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.eclipse.milo.opcua.sdk.server.OpcUaServer;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,7 +29,7 @@ final class Upkeep implements AutoCloseable {
   private final ServerCertificate files;
   private final Keys keys;
   private final String siteFile;
-  private @Nullable TrustList lastList;
+  private long lastChanges;
   private String lastStamp = "";
   private long ticks;
 
@@ -63,11 +62,11 @@ final class Upkeep implements AutoCloseable {
       sessions.endThoseOfFormerUsers();
       Quotas.dropOldMessages(milo);
       boolean renewed = takeUpRenewal();
-      TrustList list = trust.current();
-      if (ticks++ % TICKS_BETWEEN_DATE_CHECKS == 0 || renewed || !list.equals(lastList)) {
-        lastList = list;
+      long changes = trust.changes();
+      if (ticks++ % TICKS_BETWEEN_DATE_CHECKS == 0 || renewed || changes != lastChanges) {
+        lastChanges = changes;
         sessions.endThoseOfFormerClients();
-        list.warnings(Instant.now()).forEach(daily::warn);
+        trust.current().warnings(Instant.now()).forEach(daily::warn);
         files.warnings(keys.current().certificate(), siteFile).forEach(daily::warn);
       }
     } catch (RuntimeException e) {

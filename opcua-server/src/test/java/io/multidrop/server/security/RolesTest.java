@@ -53,7 +53,7 @@ class RolesTest {
   private static final Pattern OPERATOR_WRITES = Pattern.compile("\\w+\\.[AD]O\\d\\.Value");
   private static final Pattern OPERATOR_CALLS =
       Pattern.compile(
-          ".*\\.(Clear\\w*|SaveCounts|Watchdog\\.(Reset|Heartbeat)|Sample|Acknowledge|Confirm|AddComment|\\w*Shelve|Unshelve)");
+          ".*\\.(Clear\\w*|SaveCounts|Watchdog\\.(Reset|Heartbeat)|Sample|Acknowledge|Confirm|AddComment|\\w*Shelve|Unshelve|Enable|Disable)");
   private static final Pattern OBSERVER_CALLS = Pattern.compile(".*\\.UserType\\d\\.Temperature");
 
   private static final Set<String> REFUSALS =
