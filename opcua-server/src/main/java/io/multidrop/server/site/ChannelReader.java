@@ -24,9 +24,11 @@ final class ChannelReader {
 
   private final Offer offer;
   private final Held held;
+  private final Map<String, Object> settings;
 
   ChannelReader(Offer offer, Map<String, Object> settings) {
     this.offer = offer;
+    this.settings = settings;
     this.held = new Held(offer.profile(), settings);
   }
 
@@ -85,6 +87,9 @@ final class ChannelReader {
       }
       history = new Recording(history.interval(), 0);
     }
+    if (digital && block.get("invert").flag()) {
+      warnOfInvertedSettings(name, block.get("invert"));
+    }
     Entry alarm = block.get("alarm");
     return new SiteChannel(
         block.get("name").as(Values::text).orElse(null),
@@ -106,6 +111,15 @@ final class ChannelReader {
       return scaleEntry.isPresent() ? null : raw.orElse(null);
     }
     return scale.toScaled(raw.orElse(new Span(scale.fromStart(), scale.fromEnd(), "")));
+  }
+
+  /** Read the wrong way round, a safe value would switch on what it was meant to switch off. */
+  private void warnOfInvertedSettings(String name, Entry invert) {
+    for (String path : List.of(name + ".SafeValue", name + ".PowerOnValue")) {
+      if (settings.get(path) instanceof Boolean state) {
+        invert.warning("settings are the module's own values, so clients will see " + path + " = " + state + " as " + !state + ". Check that this is meant.");
+      }
+    }
   }
 
   private @Nullable Scale scale(Entry block, Point value) {

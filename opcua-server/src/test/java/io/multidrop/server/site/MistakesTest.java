@@ -256,6 +256,7 @@ class MistakesTest {
           tM-AD4P2C2 | settings.Settings.DataFormat = hex              | a broken or overloaded 4..20 mA
           tM-C8      | settings.DO0.SafeValue = true                   | can only store the present DO0.Value
           tM-AD8     | history = 50ms                                  | of what this line can carry
+          tM-AD4P2C2 | settings.DO0.SafeValue = false, channels.DO0.invert = true | DO0.SafeValue = false as true
           tM-AD4P2C2 | settings.AI0.Range = -5..5 V, channels.AI0.scale { from = [4, 20], to = [0, 1] } | outside the channel's range of -5..5 V
           """)
   void whatWorksButIsProbablyNotMeantIsAWarning(String model, String keys, String message)

@@ -1,0 +1,84 @@
+package io.multidrop.server;
+
+import org.junit.jupiter.api.BeforeAll;
+import io.multidrop.drivers.description.Catalog;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+
+/** The layers that docs/architecture.md draws. */
+class LayersTest {
+  private static final String ROOT = "io.multidrop.";
+  private static JavaClasses classes;
+
+  @BeforeAll
+  static void load() {
+    classes = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("io.multidrop");
+  }
+
+  /** A package, and those of its own Maven module that it may use. */
+  @ParameterizedTest
+  @CsvSource({
+    "drivers.text,",
+    "drivers.line,",
+    "drivers.protocol, text",
+    "drivers.description, text protocol",
+    "drivers.bus, line protocol",
+    "drivers.module, text line protocol description bus",
+    "server.security,",
+    "server.site, security",
+    "server.plant, site",
+    "server.events, security",
+    "server.addressspace, security plant",
+    "server.alarms, security site plant events addressspace",
+    "server.history, security site plant events addressspace",
+    "server.totals, site plant addressspace"
+  })
+  void aPackageUsesOnlyThoseBeneathIt(String name, String beneath) {
+    String module = ROOT + name.substring(0, name.indexOf('.') + 1);
+    List<JavaClass> members = classes.stream().filter(each -> each.getPackageName().equals(ROOT + name)).toList();
+    assertThat(members).isNotEmpty();
+    assertThat(members.stream().flatMap(each -> each.getDirectDependenciesFromSelf().stream()).filter(use -> use.getTargetClass().getPackageName().startsWith(module)).filter(use -> !use.getTargetClass().getPackageName().equals(ROOT + name)).filter(use -> beneath == null || !List.of(beneath.split(" ")).contains(use.getTargetClass().getPackageName().substring(module.length())))).isEmpty();
+  }
+
+  @Test
+  void noPackagesFormACycle() {
+    slices().matching("io.multidrop.(**)").should().beFreeOfCycles().check(classes);
+  }
+
+  @Test
+  void theSimulatorAndTheDriversShareNothing() {
+    noClasses().that().resideInAPackage("..simulator..").should().dependOnClassesThat().resideInAnyPackage("..drivers..", "io.multidrop.server..").check(classes);
+    noClasses().that().resideOutsideOfPackages("..simulator..", "..server.app", "..server.cli").should().dependOnClassesThat().resideInAPackage("..simulator..").check(classes);
+  }
+
+  @Test
+  void theDriversAndThePlantKnowNoOpcUa() {
+    noClasses().that().resideInAnyPackage("..drivers..", "..server.site", "..server.plant").should().dependOnClassesThat().resideInAPackage("org.eclipse.milo..").check(classes);
+  }
+
+  @Test
+  void javaOutsideTheSimulatorNamesNoModel() throws IOException {
+    for (String source : List.of("../device-drivers/src/main/java", "src/main/java")) {
+      try (Stream<Path> files = Files.walk(Path.of(source))) {
+        for (Path file : files.filter(Files::isRegularFile).toList()) {
+          assertThat(Files.readString(file)).as(file.toString()).doesNotContain(Catalog.builtIn().names());
+        }
+      }
+    }
+  }
+}
