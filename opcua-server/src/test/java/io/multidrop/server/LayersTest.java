@@ -1,24 +1,23 @@
 package io.multidrop.server;
 
-import org.junit.jupiter.api.BeforeAll;
-import io.multidrop.drivers.description.Catalog;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.multidrop.drivers.description.Catalog;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The layers that docs/architecture.md draws. */
 class LayersTest {
@@ -27,7 +26,10 @@ class LayersTest {
 
   @BeforeAll
   static void load() {
-    classes = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("io.multidrop");
+    classes =
+        new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("io.multidrop");
   }
 
   /** A package, and those of its own Maven module that it may use. */
@@ -46,13 +48,29 @@ class LayersTest {
     "server.addressspace, security plant",
     "server.alarms, security site plant events addressspace",
     "server.history, security site plant events addressspace",
+    "server.web, security site plant events addressspace alarms history",
+    "server.commissioning, security site",
     "server.totals, site plant addressspace"
   })
   void aPackageUsesOnlyThoseBeneathIt(String name, String beneath) {
     String module = ROOT + name.substring(0, name.indexOf('.') + 1);
-    List<JavaClass> members = classes.stream().filter(each -> each.getPackageName().equals(ROOT + name)).toList();
+    List<JavaClass> members =
+        classes.stream().filter(each -> each.getPackageName().equals(ROOT + name)).toList();
     assertThat(members).isNotEmpty();
-    assertThat(members.stream().flatMap(each -> each.getDirectDependenciesFromSelf().stream()).filter(use -> use.getTargetClass().getPackageName().startsWith(module)).filter(use -> !use.getTargetClass().getPackageName().equals(ROOT + name)).filter(use -> beneath == null || !List.of(beneath.split(" ")).contains(use.getTargetClass().getPackageName().substring(module.length())))).isEmpty();
+    assertThat(
+            members.stream()
+                .flatMap(each -> each.getDirectDependenciesFromSelf().stream())
+                .filter(use -> use.getTargetClass().getPackageName().startsWith(module))
+                .filter(use -> !use.getTargetClass().getPackageName().equals(ROOT + name))
+                .filter(
+                    use ->
+                        beneath == null
+                            || !List.of(beneath.split(" "))
+                                .contains(
+                                    use.getTargetClass()
+                                        .getPackageName()
+                                        .substring(module.length()))))
+        .isEmpty();
   }
 
   @Test
@@ -62,13 +80,31 @@ class LayersTest {
 
   @Test
   void theSimulatorAndTheDriversShareNothing() {
-    noClasses().that().resideInAPackage("..simulator..").should().dependOnClassesThat().resideInAnyPackage("..drivers..", "io.multidrop.server..").check(classes);
-    noClasses().that().resideOutsideOfPackages("..simulator..", "..server.app", "..server.cli").should().dependOnClassesThat().resideInAPackage("..simulator..").check(classes);
+    noClasses()
+        .that()
+        .resideInAPackage("..simulator..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..drivers..", "io.multidrop.server..")
+        .check(classes);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..simulator..", "..server.app", "..server.cli")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..simulator..")
+        .check(classes);
   }
 
   @Test
   void theDriversAndThePlantKnowNoOpcUa() {
-    noClasses().that().resideInAnyPackage("..drivers..", "..server.site", "..server.plant").should().dependOnClassesThat().resideInAPackage("org.eclipse.milo..").check(classes);
+    noClasses()
+        .that()
+        .resideInAnyPackage("..drivers..", "..server.site", "..server.plant")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.eclipse.milo..")
+        .check(classes);
   }
 
   @Test
@@ -76,7 +112,9 @@ class LayersTest {
     for (String source : List.of("../device-drivers/src/main/java", "src/main/java")) {
       try (Stream<Path> files = Files.walk(Path.of(source))) {
         for (Path file : files.filter(Files::isRegularFile).toList()) {
-          assertThat(Files.readString(file)).as(file.toString()).doesNotContain(Catalog.builtIn().names());
+          assertThat(Files.readString(file))
+              .as(file.toString())
+              .doesNotContain(Catalog.builtIn().names());
         }
       }
     }

@@ -117,7 +117,14 @@ final class ChannelReader {
   private void warnOfInvertedSettings(String name, Entry invert) {
     for (String path : List.of(name + ".SafeValue", name + ".PowerOnValue")) {
       if (settings.get(path) instanceof Boolean state) {
-        invert.warning("settings are the module's own values, so clients will see " + path + " = " + state + " as " + !state + ". Check that this is meant.");
+        invert.warning(
+            "settings are the module's own values, so clients will see "
+                + path
+                + " = "
+                + state
+                + " as "
+                + !state
+                + ". Check that this is meant.");
       }
     }
   }
