@@ -42,7 +42,7 @@ const strokes = (chart) =>
 test("the status page follows the plant", async (t) => {
   const dir = folder(t);
   const file = siteFile(dir, site(dir));
-  let [simulator, page] = await Promise.all([simulate(t, file), browse(t)]);
+  const [simulator, page] = await Promise.all([simulate(t, file), browse(t)]);
   const server = await serve(t, "serve", file);
   const url = (await server.says(/Status page at (\S+)/))[1];
   const complaints = [];
@@ -89,24 +89,26 @@ test("the status page follows the plant", async (t) => {
   });
 
   await t.test("frames are decoded", async () => {
-    await page.locator('[data-line="line1"]').getByText("Frames").click();
-    await says(page.locator("#frame-list li"), /to tank#01.*AI0\.Value/);
-    await page.locator("nav").getByText("Trend").click();
+    await page.locator('[data-line="line1"]').getByText("Frames", { exact: true }).click();
+    await says(page.locator("#frame-list li"), /to tankread AI0\.Value.*#01<CR>/);
   });
 
   await t.test("a module goes offline, and leaves a gap in the trends", async () => {
-    await until(async () => (await strokes(chart("AI1"))) === 1, "a live trend");
+    await page.locator("nav").getByText("Trend").click();
+    const before = await until(() => strokes(chart("AI1")), "a live trend");
     simulator.child.kill("SIGSTOP");
     try {
       await says(health, "Offline");
       await says(row("AI0"), "The module does not answer");
       assert.equal(await row("AI0").locator(".value").textContent(), "–");
       await says(page.locator("#urgent li"), /tank/);
+      const seen = Date.now();
+      await until(() => Date.now() - seen > 1500, "the gap to be some pixels wide");
     } finally {
       simulator.child.kill("SIGCONT");
     }
     await says(health, "Online");
-    await until(async () => (await strokes(chart("AI1"))) >= 2, "a gap in the live trend");
+    await until(async () => (await strokes(chart("AI1"))) > before, "a gap in the live trend");
     assert.match(await csv("AI1"), /Z,tank\.AI1\.Value,'=<img src=x onerror=alert\(1\)>,-?[\d.]+,V,Good\r\n[^]*,,V?,Bad_NoCommunication\r\n/);
     // After a reload, only the history knows of the gap.
     await page.reload();
