@@ -38,7 +38,7 @@ final class Scale {
   static void demo() throws IOException {
     var seconds = new ArrayList<Double>();
     for (int i = 0; i < 3; i++) {
-      try (var demo = new ServerProcess("demo", "--port", "0")) {
+      try (var demo = new ServerProcess("demo", "--port", "0", "--web-port", "0")) {
         seconds.add(demo.secondsToListen);
       }
     }

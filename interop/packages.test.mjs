@@ -147,7 +147,7 @@ test("the launcher", async (t) => {
   });
 
   await t.test("exits when memory runs out, so that a service is restarted", () => {
-    const { status, stderr } = launch({ JAVA_OPTS: "-Xms6m -Xmx6m -Xmn2m" }, "demo", "--port", "0");
+    const { status, stderr } = launch({ JAVA_OPTS: "-Xms6m -Xmx6m -Xmn2m" }, "demo", "--port", "0", "--web-port", "0");
     assert.equal(status, 3);
     assert.match(stderr, /OutOfMemoryError/);
   });
