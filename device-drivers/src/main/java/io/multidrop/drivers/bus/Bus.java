@@ -117,6 +117,14 @@ public final class Bus {
    * posted.
    */
   public long step() {
+    long idle = work();
+    if (idle > 0) {
+      port.catchUp();
+    }
+    return idle;
+  }
+
+  private long work() {
     long unusable = port.prepare();
     for (Runnable task = inbox.poll(); task != null; task = inbox.poll()) {
       task.run();
@@ -257,6 +265,18 @@ public final class Bus {
       own.count(request.purpose(), exchange, retry, held);
     }
     return exchange;
+  }
+
+  /**
+   * Hands on the values of a reply from this station. Where the next request could follow at once,
+   * that is done while it is on the wire, and so before any later reply is taken in.
+   */
+  public void deliver(Station station, Runnable delivery) {
+    if (silenceBefore(station) == 0 && schedule.load() >= 1) {
+      port.postpone(delivery);
+    } else {
+      delivery.run();
+    }
   }
 
   /** Returns whether it went out. */

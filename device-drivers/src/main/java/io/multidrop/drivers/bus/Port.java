@@ -93,6 +93,10 @@ final class Port {
     long start = ticker.nanos();
     boolean wasOpen = open;
     Exchange exchange = null;
+    if (changes) {
+      // An echo is told from a confirmation by its timing, which other work would blur.
+      catchUp();
+    }
     try {
       if (open) {
         long heard = transceiver.bytesHeard();
@@ -119,6 +123,14 @@ final class Port {
     } else if (member.failures() == 0 && silent.add(member) && silent.size() == SILENT_MODULES) {
       members.forEach(Member::lineSilent);
     }
+  }
+
+  void postpone(Runnable work) {
+    transceiver.postpone(work);
+  }
+
+  void catchUp() {
+    transceiver.catchUp();
   }
 
   /** After a probe, whose reply names its sender. */

@@ -50,6 +50,7 @@ public final class Transceiver {
   private final byte[] noise = new byte[256];
 
   private @Nullable Reception unanswered;
+  private @Nullable Runnable postponed;
   private long lateUntil;
   private long lastByteAt;
   private long restUntil;
@@ -174,6 +175,21 @@ public final class Transceiver {
     lateUntil -= settings.nanosFor(2) + quiet(settings) - TURNAROUND;
   }
 
+  /** Runs {@code work} once the next request is on the wire, or before any waiting for that. */
+  void postpone(Runnable work) {
+    catchUp();
+    postponed = work;
+  }
+
+  /** Runs the postponed work now, if there is any. */
+  void catchUp() {
+    Runnable work = postponed;
+    postponed = null;
+    if (work != null) {
+      work.run();
+    }
+  }
+
   /** How long the next request would have to wait for the line's silence, at least. */
   long untilSilent() {
     return lastByteAt + silence(afterBinary) - ticker.nanos();
@@ -242,6 +258,7 @@ public final class Transceiver {
     afterModbus = station.protocol().isModbus();
     broadcastEcho = 0;
     trace.add(ticker.now(), true, who, framing, bytes, purpose);
+    catchUp();
     return sentAt;
   }
 
@@ -261,6 +278,9 @@ public final class Transceiver {
       long turnAt = Math.max(restUntil, lastByteAt + silence);
       // An adapter may hold a broadcast's echo back, and it must not arrive among the next reply.
       boolean echoDue = broadcastEcho > 0 && echo.couldBe(Long.MAX_VALUE, 0);
+      if (noisy || echoDue || turnAt > ticker.nanos()) {
+        catchUp();
+      }
       if (noisy || echoDue) {
         if (!discard(Math.max(turnAt, lastByteAt + quiet(settings)) - ticker.nanos())) {
           noisy = false;

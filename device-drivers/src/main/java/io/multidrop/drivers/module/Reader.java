@@ -164,7 +164,10 @@ final class Reader {
     }
     driver.watchdog.look();
     changes.forEach(driver.link::tell);
-    if (settled) {
+    if (settled && !renew && !driver.demand.hasReads()) {
+      driver.bus.deliver(
+          driver.settings.station(), () -> points.forEach(point -> values.tell(point, false)));
+    } else if (settled) {
       for (Point point : points) {
         values.tell(point, renew || driver.demand.isRenewing(point));
       }

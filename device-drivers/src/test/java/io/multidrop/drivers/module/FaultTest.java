@@ -11,6 +11,7 @@ import io.multidrop.drivers.protocol.Protocol;
 import io.multidrop.drivers.protocol.Station;
 import io.multidrop.simulator.Fault;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -96,9 +97,10 @@ class FaultTest {
     List<Sample> ofWell = rig.watchAll(well, Duration.ZERO);
     rig.run(ofSeconds(1));
     sick.device().faults().always(fault);
-    ofSick.clear();
+    Instant fellIll = rig.wire.now();
     rig.run(ofSeconds(15));
     assertThat(ofSick)
+        .filteredOn(sample -> sample.time().isAfter(fellIll))
         .extracting(Sample::status)
         .isNotEmpty()
         .isSubsetOf(Status.GARBLED, Status.NO_COMMUNICATION);

@@ -128,10 +128,16 @@ class RandomFaultsTest {
             ? HexFormat.fromHexDigits(text, 1, 3)
             : frame[1] == 4 ? frame[0] : 0;
     if (address >= 1 && address <= inputs.size()) {
-      truth[address] = 0.1 + random.nextInt(2000) / 1000.0;
-      askedAt[address] = rig.wire.now();
+      double level = 0.1 + random.nextInt(2000) / 1000.0;
+      Instant now = rig.wire.now();
+      // Until the driver listens for this reply, it may still be delivering the one before.
+      rig.wire.atNextRead =
+          () -> {
+            truth[address] = level;
+            askedAt[address] = now;
+          };
       for (int channel : List.of(0, 3, 7)) {
-        inputs.get(address - 1).device().setAnalogInput(channel, truth[address] + channel * 0.05);
+        inputs.get(address - 1).device().setAnalogInput(channel, level + channel * 0.05);
       }
     }
   }
@@ -195,7 +201,6 @@ class RandomFaultsTest {
 
   private void changeWeather() {
     rig.wire.wallClockStep = ofSeconds(random.nextInt(7200) - 3600);
-    Arrays.fill(askedAt, rig.wire.now());
     rig.wire.modules.faults().clear();
     units().forEach(unit -> unit.device().faults().clear());
     if (random.nextInt(10) == 0) {

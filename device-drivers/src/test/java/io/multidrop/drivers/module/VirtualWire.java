@@ -26,6 +26,9 @@ final class VirtualWire implements Line, Ticker {
   /** Runs just before the modules hear a frame. */
   Consumer<byte[]> beforeSending = frame -> {};
 
+  /** Run once, when the driver next listens. */
+  Runnable atNextRead = () -> {};
+
   /** How long the adapter holds back what it receives, as a USB one does. */
   Duration latency = Duration.ZERO;
 
@@ -108,6 +111,8 @@ final class VirtualWire implements Line, Ticker {
 
   @Override
   public int read(byte[] into, int offset, long nanos) throws LineException {
+    atNextRead.run();
+    atNextRead = () -> {};
     requirePresent();
     long deadline = now + Math.max(0, nanos);
     sleepUntil(arriving.isEmpty() ? deadline : Math.min(deadline, arriving.peek().time()));
