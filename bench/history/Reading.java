@@ -1,0 +1,169 @@
+package io.multidrop.server.history;
+
+import static io.multidrop.server.history.HistoryBench.percentile;
+import static io.multidrop.server.history.HistoryBench.print;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ubyte;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.uint;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.eclipse.milo.opcua.sdk.client.OpcUaClient;
+import org.eclipse.milo.opcua.stack.core.NodeIds;
+import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
+import org.eclipse.milo.opcua.stack.core.UaException;
+import org.eclipse.milo.opcua.stack.core.types.builtin.ByteString;
+import org.eclipse.milo.opcua.stack.core.types.builtin.DateTime;
+import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
+import org.eclipse.milo.opcua.stack.core.types.builtin.QualifiedName;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
+import org.eclipse.milo.opcua.stack.core.types.structured.AggregateConfiguration;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryData;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadResult;
+import org.eclipse.milo.opcua.stack.core.types.structured.HistoryReadValueId;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadProcessedDetails;
+import org.eclipse.milo.opcua.stack.core.types.structured.ReadRawModifiedDetails;
+
+/** Asks the same of a small store and a large one, through a real server and a real client. */
+final class Reading {
+  private static final int DAY = 86_400;
+  private static final int TIMES = 7;
+  private static final String SITE =
+      """
+      buses.line1 {
+        port = no-such-port
+        modules.m0 { model = tM-AD8, protocol = modbus-rtu, address = 1, history = 1s }
+      }
+      """;
+
+  private Reading() {}
+
+  static void run(Path launcher, Path folder) throws Exception {
+    measure(launcher, folder.resolve("small"), 1, 1);
+    measure(launcher, folder.resolve("large"), 40, 3);
+  }
+
+  private static void measure(Path launcher, Path folder, int channels, int days) throws Exception {
+    Path site =
+        Files.writeString(
+            Files.createDirectories(folder).resolve("site.conf"), HistoryBench.OPEN + SITE);
+    Instant start = Instant.now().minus(Duration.ofDays(days + 1));
+    fill(folder.resolve("data"), start, channels, days * DAY + 1);
+
+    Instant day = start.plus(Duration.ofDays(days / 2));
+    var from = new DateTime(day);
+    var to = new DateTime(day.plusSeconds(DAY));
+    Process server =
+        new ProcessBuilder(launcher.toString(), "serve", site.toString())
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    try {
+      OpcUaClient client =
+          OpcUaClient.create(server.inputReader().readLine().replace("Listening on ", ""))
+              .connect();
+      time(
+          client,
+          "a minute, raw",
+          60,
+          new ReadRawModifiedDetails(
+              false, from, new DateTime(day.plusSeconds(60)), uint(0), false));
+      time(client, "a day, raw", DAY, new ReadRawModifiedDetails(false, from, to, uint(0), false));
+      var defaults = new AggregateConfiguration(true, true, ubyte(100), ubyte(100), false);
+      time(
+          client,
+          "a day, hourly TimeAverage",
+          24,
+          new ReadProcessedDetails(
+              from, to, 3.6e6, new NodeId[] {NodeIds.AggregateFunction_TimeAverage}, defaults));
+      client.disconnect();
+      Files.readAllLines(Path.of("/proc/" + server.pid() + "/status")).stream()
+          .filter(line -> line.startsWith("VmHWM"))
+          .forEach(
+              line ->
+                  print(
+                      "  the server's peak: %.0f MB resident",
+                      Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6));
+    } finally {
+      server.destroy();
+      server.waitFor();
+    }
+  }
+
+  /** Records through the server's own path, as fast as the writer takes the values. */
+  private static void fill(Path data, Instant start, int channels, int seconds) throws Exception {
+    long began = System.nanoTime();
+    var random = new Random(1);
+    try (var store =
+        new HistoryStore(
+            data,
+            new Retention(Duration.ofDays(365), 1_000_000_000),
+            HistoryStore.Parts.REAL,
+            trouble -> trouble.ifPresent(HistoryBench::print))) {
+      store.start();
+      List<Track> tracks =
+          IntStream.range(0, channels)
+              .mapToObj(
+                  i ->
+                      store.track(
+                          "m%d.AI%d.Value".formatted(i / 8, i % 8),
+                          OpcUaDataType.Double,
+                          Duration.ofSeconds(1),
+                          0))
+              .toList();
+      for (int second = 0; second < seconds; second++) {
+        for (Track track : tracks) {
+          track.accept(start.plusSeconds(second), 0, random.nextDouble());
+        }
+        if (store.backlog() > 25_000) {
+          store.flush();
+        }
+      }
+    }
+    long values = (long) channels * seconds;
+    print(
+        "%,d values, stored at %,.0f a second, %.0f bytes each",
+        values,
+        values * 1e9 / (System.nanoTime() - began),
+        (double) Files.size(data.resolve(Schema.FILE_NAME)) / values);
+  }
+
+  private static void time(
+      OpcUaClient client, String what, int expected, HistoryReadDetails details)
+      throws UaException {
+    var millis = new ArrayList<Double>();
+    for (int i = 0; i < TIMES; i++) {
+      long began = System.nanoTime();
+      int values = count(client, details);
+      millis.add((System.nanoTime() - began) / 1e6);
+      if (values != expected) {
+        throw new IllegalStateException(what + " gave " + values + " values, not " + expected);
+      }
+    }
+    print("  %s: %.0f ms (the first time, %.0f ms)", what, percentile(millis, 50), millis.get(0));
+  }
+
+  private static int count(OpcUaClient client, HistoryReadDetails details) throws UaException {
+    int values = 0;
+    ByteString point = ByteString.NULL_VALUE;
+    do {
+      var item =
+          new HistoryReadValueId(
+              new NodeId(2, "m0.AI0.Value"), null, QualifiedName.NULL_VALUE, point);
+      HistoryReadResult result =
+          client.historyRead(details, TimestampsToReturn.Source, false, List.of(item))
+              .getResults()[0];
+      values +=
+          ((HistoryData) result.getHistoryData().decode(client.getStaticEncodingContext()))
+              .getDataValues()
+              .length;
+      point = result.getContinuationPoint();
+    } while (!point.isNullOrEmpty());
+    return values;
+  }
+}
