@@ -72,15 +72,10 @@ final class Archive {
       }
       List<Backlog.Entry> entries = backlog.take();
       long now = Ticks.of(clock.instant());
-      try {
-        if (recording || !entries.isEmpty()) {
-          appender.append(entries, now);
-        }
-        backlog.written();
-      } catch (SQLException | RuntimeException e) {
-        backlog.putBack(entries);
-        throw e;
+      if (recording || !entries.isEmpty()) {
+        appender.append(entries, now);
       }
+      backlog.written();
       return appender.settleFrom(Appender.MOST_RECENT_ROWS)
           || retention.step(connection, appender, now, running(), removedBefore);
     } catch (SQLException | IOException | RuntimeException | LinkageError e) {

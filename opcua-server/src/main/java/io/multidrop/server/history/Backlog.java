@@ -2,48 +2,53 @@ package io.multidrop.server.history;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.eclipse.milo.opcua.stack.core.OpcUaDataType;
 import org.jspecify.annotations.Nullable;
 
-/** The rows that wait for the writer. Adding one never waits for the disk. */
+/**
+ * The rows that wait for the writer. Adding one waits neither for the disk nor for another line.
+ */
 final class Backlog {
   /** A row of the named series; {@code track} is null for an event. */
   record Entry(String name, OpcUaDataType type, Row row, @Nullable Track track) {}
 
   private final int limit;
-  private List<Entry> entries = new ArrayList<>();
-  private int writing;
+  private final Queue<Entry> arriving = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger size = new AtomicInteger();
+
+  /** Only the writer touches this. */
+  private List<Entry> taken = new ArrayList<>();
 
   Backlog(int limit) {
     this.limit = limit;
   }
 
   /** Adds the entry unless the backlog is full. A gap always fits: it records the loss. */
-  synchronized boolean offer(Entry entry) {
+  boolean offer(Entry entry) {
     if (size() >= limit && !entry.row().isGap()) {
       return false;
     }
-    return entries.add(entry);
+    size.incrementAndGet();
+    return arriving.add(entry);
   }
 
-  /** Hands all entries to the writer. They count until {@link #written} or {@link #putBack}. */
-  synchronized List<Entry> take() {
-    List<Entry> taken = entries;
-    entries = new ArrayList<>();
-    writing = taken.size();
+  /** Hands the writer every entry so far. They come again each time until {@link #written}. */
+  List<Entry> take() {
+    for (Entry entry = arriving.poll(); entry != null; entry = arriving.poll()) {
+      taken.add(entry);
+    }
     return taken;
   }
 
-  synchronized void written() {
-    writing = 0;
+  void written() {
+    size.addAndGet(-taken.size());
+    taken = new ArrayList<>();
   }
 
-  synchronized void putBack(List<Entry> taken) {
-    entries.addAll(0, taken);
-    writing = 0;
-  }
-
-  synchronized int size() {
-    return entries.size() + writing;
+  int size() {
+    return size.get();
   }
 }
