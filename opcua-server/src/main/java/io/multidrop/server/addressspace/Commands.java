@@ -38,13 +38,13 @@ final class Commands {
   }
 
   CompletableFuture<StatusCode> write(WriteValue write, Role role, Duration within) {
-    Node node = tree.find(write.getNodeId());
+    Node node = tree.served(write.getNodeId());
     if (node == null) {
       return refuse(StatusCodes.Bad_NodeIdUnknown);
     }
-    VariableNode.Writer writer = writerFor(write);
+    VariableNode.Writer writer = writerFor(node, write);
     if (writer == null || !(node instanceof VariableNode variable)) {
-      return refuse(StatusCodes.Bad_NotWritable);
+      return refuse(whyNotWritable(node, write));
     }
     if (!variable.isWritableBy(role)) {
       return refuse(StatusCodes.Bad_UserAccessDenied);
@@ -65,9 +65,17 @@ final class Commands {
   StatusCode corrected(WriteValue write, StatusCode result) {
     Node node =
         result.getValue() == StatusCodes.Bad_UserAccessDenied ? tree.find(write.getNodeId()) : null;
-    return node == null || writerFor(write) != null
+    return node == null || writerFor(node, write) != null
         ? result
-        : new StatusCode(StatusCodes.Bad_NotWritable);
+        : new StatusCode(whyNotWritable(node, write));
+  }
+
+  private static long whyNotWritable(Node node, WriteValue write) {
+    boolean has =
+        AttributeId.Value.isEqual(write.getAttributeId())
+            ? node instanceof VariableNode
+            : Attributes.read(node, write.getAttributeId(), Role.ENGINEER).statusCode().isGood();
+    return has ? StatusCodes.Bad_NotWritable : StatusCodes.Bad_AttributeIdInvalid;
   }
 
   /** Likewise for a method that no user could call. */
@@ -79,9 +87,9 @@ final class Commands {
     return never ? MethodNode.result(new StatusCode(StatusCodes.Bad_NotExecutable)) : result;
   }
 
-  private VariableNode.@Nullable Writer writerFor(WriteValue write) {
+  private static VariableNode.@Nullable Writer writerFor(Node node, WriteValue write) {
     return AttributeId.Value.isEqual(write.getAttributeId())
-            && tree.find(write.getNodeId()) instanceof VariableNode variable
+            && node instanceof VariableNode variable
         ? variable.writer()
         : null;
   }
@@ -92,7 +100,7 @@ final class Commands {
 
   CompletableFuture<CallMethodResult> call(
       CallMethodRequest request, Session session, Role role, Duration within) {
-    Node node = tree.find(request.getObjectId());
+    Node node = tree.served(request.getObjectId());
     if (!(node instanceof ObjectNode object)) {
       return refuseCall(
           node == null ? StatusCodes.Bad_NodeIdUnknown : StatusCodes.Bad_NodeIdInvalid);

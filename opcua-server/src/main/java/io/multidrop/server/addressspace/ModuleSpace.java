@@ -1,6 +1,7 @@
 package io.multidrop.server.addressspace;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.multidrop.drivers.module.LiveModule;
 import io.multidrop.server.security.Role;
@@ -67,7 +68,7 @@ public final class ModuleSpace implements AddressSpaceFragment, AutoCloseable {
     Namespaces.register(milo.getNamespaceTable());
     NodeSets.load(milo);
     commands = new Commands(milo, tree);
-    monitors = new Monitors(tree, server::roleOf);
+    monitors = new Monitors(tree, server::roleOf, milo.getSubscriptions()::containsKey);
     milo.getAddressSpaceManager().register(this);
     server.takeOldValuesFrom(
         id ->
@@ -123,9 +124,13 @@ public final class ModuleSpace implements AddressSpaceFragment, AutoCloseable {
     return tree;
   }
 
-  /** Has monitored items follow their ids after nodes were added or removed. */
-  public void treeChanged() {
-    monitors.treeChanged();
+  /** Runs {@code work}, which adds and removes nodes, then has monitored items follow their ids. */
+  public void change(Runnable work) {
+    try {
+      tree.change(work);
+    } finally {
+      monitors.treeChanged();
+    }
   }
 
   @Override
@@ -144,7 +149,7 @@ public final class ModuleSpace implements AddressSpaceFragment, AutoCloseable {
       // Milo asks for several attributes of each node in a row.
       if (!id.getNodeId().equals(lastId)) {
         lastId = id.getNodeId();
-        node = tree.find(lastId);
+        node = tree.served(lastId);
       }
       if (node == null) {
         reads.add(UaValues.bad(StatusCodes.Bad_NodeIdUnknown));
@@ -173,7 +178,7 @@ public final class ModuleSpace implements AddressSpaceFragment, AutoCloseable {
         value.value(),
         value.statusCode(),
         source ? value.sourceTime() : null,
-        own ? DateTime.now() : null);
+        own ? requireNonNullElseGet(value.serverTime(), DateTime::now) : null);
   }
 
   /**
@@ -214,7 +219,7 @@ public final class ModuleSpace implements AddressSpaceFragment, AutoCloseable {
     return ids.stream()
         .<ReferenceResult>map(
             id -> {
-              Node node = tree.find(id);
+              Node node = tree.served(id);
               return node == null
                   ? ReferenceResult.unknown()
                   : ReferenceResult.of(node.references());
@@ -233,7 +238,7 @@ public final class ModuleSpace implements AddressSpaceFragment, AutoCloseable {
       ReadValueId item, Double interval, UInteger queueSize) {
     // Milo has raised the interval to the node's least, unless it was negative or not a number.
     double least =
-        tree.find(item.getNodeId()) instanceof VariableNode variable
+        tree.served(item.getNodeId()) instanceof VariableNode variable
                 && AttributeId.Value.isEqual(item.getAttributeId())
             ? variable.source().fastest()
             : 1000;

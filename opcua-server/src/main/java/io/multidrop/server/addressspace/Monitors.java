@@ -5,6 +5,7 @@ import io.multidrop.server.plant.Tag;
 import io.multidrop.server.security.Role;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Future;
@@ -12,6 +13,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.eclipse.milo.opcua.sdk.server.Session;
 import org.eclipse.milo.opcua.sdk.server.items.DataItem;
 import org.eclipse.milo.opcua.sdk.server.items.MonitoredDataItem;
@@ -33,6 +35,7 @@ final class Monitors implements AutoCloseable {
 
   private final Tree tree;
   private final Function<Session, Role> roles;
+  private final Predicate<UInteger> subscriptionExists;
   private final Map<DataItem, Monitor> monitors = new HashMap<>();
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(
@@ -43,14 +46,19 @@ final class Monitors implements AutoCloseable {
             return thread;
           });
 
-  Monitors(Tree tree, Function<Session, Role> roles) {
+  Monitors(Tree tree, Function<Session, Role> roles, Predicate<UInteger> subscriptionExists) {
     this.tree = tree;
     this.roles = roles;
+    this.subscriptionExists = subscriptionExists;
     timer.setRemoveOnCancelPolicy(true);
   }
 
   synchronized void add(DataItem item) {
-    monitors.computeIfAbsent(item, Monitor::new).follow();
+    // Milo finishes making items in a subscription that was deleted meanwhile, and never deletes
+    // them.
+    if (subscriptionExists.test(item.getSubscriptionId())) {
+      monitors.computeIfAbsent(item, Monitor::new).follow();
+    }
   }
 
   /** Its interval or its mode has changed. */
@@ -98,6 +106,11 @@ final class Monitors implements AutoCloseable {
 
     void follow() {
       Node found = tree.find(item.getReadValueId().getNodeId());
+      if (tree.isInFlux(found)) {
+        // It is started afresh when the change is over.
+        interval = Double.NaN;
+        return;
+      }
       double wanted = item.isSamplingEnabled() ? item.getSamplingInterval() : -1;
       if (Objects.equals(found, node) && wanted == interval) {
         return;
@@ -173,7 +186,9 @@ final class Monitors implements AutoCloseable {
       if (!(item instanceof MonitoredDataItem queue)) {
         return value;
       }
-      announcing = announcing && queue.hasNotifications();
+      // Taking none tells whether the queue is empty; hasNotifications is false while only
+      // sampling.
+      announcing = announcing && !queue.getNotifications(List.of(), 0);
       if (now != null && !now.equals(span)) {
         announcing = span != null;
         span = now;

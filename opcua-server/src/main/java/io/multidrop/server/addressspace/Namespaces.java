@@ -14,7 +14,7 @@ public final class Namespaces {
   public static final int TYPES = 3;
   public static final int DI = 4;
 
-  static final NodeId DEVICE_SET = new NodeId(DI, 5001);
+  public static final NodeId DEVICE_SET = new NodeId(DI, 5001);
   static final NodeId DEVICE_HEALTH = new NodeId(DI, 6244);
 
   private Namespaces() {}

@@ -55,9 +55,17 @@ final class Reads {
           Map<Point, Sample> found = samples.get(batch);
           return found == null
               ? UaValues.bad(StatusCodes.Bad_Timeout)
-              : wired.valueOf(
-                  wired.points().stream().map(point -> requireNonNull(found.get(point))).toList());
+              : aged(
+                  wired.valueOf(
+                      wired.points().stream()
+                          .map(point -> requireNonNull(found.get(point)))
+                          .toList()));
         });
+  }
+
+  /** Part 4 measures a value's age by its server time, and this one may come from memory. */
+  private static DataValue aged(DataValue value) {
+    return new DataValue(value.value(), value.statusCode(), value.sourceTime(), value.sourceTime());
   }
 
   /**

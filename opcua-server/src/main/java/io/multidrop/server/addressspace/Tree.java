@@ -19,6 +19,11 @@ public final class Tree {
   /** References that start at one of Milo's nodes. */
   private final Map<NodeId, Set<Node.Link>> inward = new HashMap<>();
 
+  private final Object changing = new Object();
+
+  /** While a change is under way, the roots that there were before it. */
+  private volatile @Nullable Set<Node> before;
+
   private volatile boolean eventHistory;
 
   /** Adds an object whose id is its name alone, below one of Milo's nodes. */
@@ -52,6 +57,42 @@ public final class Tree {
     int dot = path.indexOf('.');
     Node root = roots.get(dot < 0 ? path : path.substring(0, dot));
     return root == null || dot < 0 ? root : root.find(path.substring(dot + 1));
+  }
+
+  /** Runs {@code work}, which rebuilds nodes. Clients see them as before it or as after it. */
+  public void change(Runnable work) {
+    synchronized (changing) {
+      before = Set.copyOf(roots());
+      try {
+        work.run();
+      } finally {
+        before = null;
+      }
+    }
+  }
+
+  /** As {@link #find}, for a client's request: it waits for a node that may be being rebuilt. */
+  @Nullable Node served(NodeId id) {
+    Node node = find(id);
+    if (node != null && !isInFlux(node)) {
+      return node;
+    }
+    synchronized (changing) {
+      return find(id);
+    }
+  }
+
+  /** Whether a change under way may yet make this node, or has made it and may not be done. */
+  boolean isInFlux(@Nullable Node node) {
+    Set<Node> old = before;
+    if (old == null) {
+      return false;
+    }
+    Node root = node;
+    while (root != null && root.parent() != null) {
+      root = root.parent();
+    }
+    return root == null || !old.contains(root);
   }
 
   /** Says on every notifier that HistoryRead serves its events. */

@@ -10,9 +10,11 @@ import io.multidrop.server.addressspace.ObjectNode;
 import io.multidrop.server.addressspace.Tree;
 import io.multidrop.server.plant.Plant;
 import io.multidrop.server.plant.PlantModule;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
 
 /**
@@ -21,8 +23,11 @@ import org.eclipse.milo.opcua.stack.core.NodeIds;
 final class Nodes implements Plant.Listener {
   private record Attached(ObjectNode node, List<Runnable> undo) {
     void detach() {
-      undo.forEach(Runnable::run);
-      node.remove();
+      try {
+        undo.forEach(Runnable::run);
+      } finally {
+        node.remove();
+      }
     }
   }
 
@@ -41,28 +46,28 @@ final class Nodes implements Plant.Listener {
   @Override
   public void added(LiveLine line) {
     ObjectNode node = LineNodes.add(buses, line);
-    lines.put(
-        line.name(),
-        new Attached(node, features.stream().map(feature -> feature.attach(line, node)).toList()));
+    var undo = new ArrayList<Runnable>();
+    lines.put(line.name(), new Attached(node, undo));
+    features.forEach(feature -> undo.add(feature.attach(line, node)));
   }
 
   @Override
   public void added(PlantModule module) {
     ObjectNode node = ModuleNodes.add(tree, module);
     requireNonNull(lines.get(module.line().name())).node().addReference(NodeIds.Organizes, node);
-    modules.put(
-        module.name(),
-        new Attached(
-            node, features.stream().map(feature -> feature.attach(module, node)).toList()));
+    // It is noted first, so that it can be taken away again even if a feature fails.
+    var undo = new ArrayList<Runnable>();
+    modules.put(module.name(), new Attached(node, undo));
+    features.forEach(feature -> undo.add(feature.attach(module, node)));
   }
 
   @Override
   public void removed(LiveLine line) {
-    requireNonNull(lines.remove(line.name())).detach();
+    Optional.ofNullable(lines.remove(line.name())).ifPresent(Attached::detach);
   }
 
   @Override
   public void removed(PlantModule module) {
-    requireNonNull(modules.remove(module.name())).detach();
+    Optional.ofNullable(modules.remove(module.name())).ifPresent(Attached::detach);
   }
 }

@@ -15,6 +15,7 @@ import io.multidrop.server.site.Site;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,7 +33,7 @@ import org.slf4j.LoggerFactory;
 
 /** Applies a changed site file or description to the running server. */
 public final class Reload {
-  /** With {@code applied} false, nothing has changed and {@code message} lists the mistakes. */
+  /** With {@code applied} false, {@code message} says what went wrong. */
   public record Result(boolean applied, String message) {}
 
   private static final Logger LOG = LoggerFactory.getLogger(Reload.class);
@@ -90,8 +91,15 @@ public final class Reload {
     }
     site.warnings().forEach(warning -> LOG.warn("{}", warning));
     Map<String, Object> before = parts();
-    plant.apply(site.lines());
-    space.treeChanged();
+    try {
+      space.change(() -> plant.apply(site.lines()));
+    } catch (RuntimeException e) {
+      String message =
+          "Reloaded %s only in part: %s An internal error may have left nodes, alarms or history out. Restart the server."
+              .formatted(site.file(), announce(before, parts()));
+      LOG.error("{}", message, e);
+      return new Result(false, message);
+    }
     String message =
         "Reloaded " + site.file() + ": " + announce(before, parts()) + waitingForRestart(site);
     LOG.info("{}", message);
@@ -108,19 +116,28 @@ public final class Reload {
 
   /** Tells clients what changed, and returns that in words. */
   private String announce(Map<String, Object> before, Map<String, Object> after) {
-    var changes = new ArrayList<ModelChangeStructureDataType>();
+    var changes = new LinkedHashSet<ModelChangeStructureDataType>();
     var words = new ArrayList<String>();
     Stream.concat(before.keySet().stream(), after.keySet().stream())
         .distinct()
         .filter(path -> !Objects.equals(before.get(path), after.get(path)))
         .forEach(
             path -> {
-              NodeId type = Namespaces.type(path.contains(".") ? "LineType" : "ModuleType");
+              NodeId id = Namespaces.id(path);
+              boolean line = path.contains(".");
+              NodeId type = Namespaces.type(line ? "LineType" : "ModuleType");
+              // A client has to hear of the parent too: it is the node that it must browse again.
+              NodeId parent = line ? Namespaces.id("Buses") : Namespaces.DEVICE_SET;
+              NodeId parentType = line ? NodeIds.FolderType : NodeIds.BaseObjectType;
               if (before.containsKey(path)) {
-                changes.add(change(path, type, ModelChangeStructureVerbMask.NodeDeleted));
+                changes.add(change(id, type, ModelChangeStructureVerbMask.NodeDeleted));
+                changes.add(
+                    change(parent, parentType, ModelChangeStructureVerbMask.ReferenceDeleted));
               }
               if (after.containsKey(path)) {
-                changes.add(change(path, type, ModelChangeStructureVerbMask.NodeAdded));
+                changes.add(change(id, type, ModelChangeStructureVerbMask.NodeAdded));
+                changes.add(
+                    change(parent, parentType, ModelChangeStructureVerbMask.ReferenceAdded));
               }
               words.add(
                   path
@@ -140,8 +157,8 @@ public final class Reload {
   }
 
   private static ModelChangeStructureDataType change(
-      String path, NodeId type, ModelChangeStructureVerbMask verb) {
-    return new ModelChangeStructureDataType(Namespaces.id(path), type, ubyte(verb.getValue()));
+      NodeId id, NodeId type, ModelChangeStructureVerbMask verb) {
+    return new ModelChangeStructureDataType(id, type, ubyte(verb.getValue()));
   }
 
   private String waitingForRestart(Site site) {

@@ -32,6 +32,7 @@ public final class Plant implements AutoCloseable {
   private volatile Map<String, LiveLine> lines = Map.of();
   private volatile Map<String, PlantModule> modules = Map.of();
   private boolean started;
+  private @Nullable RuntimeException failure;
 
   public Plant(Listener listener) {
     this.listener = listener;
@@ -43,8 +44,27 @@ public final class Plant implements AutoCloseable {
     lines.values().forEach(LiveLine::start);
   }
 
-  /** Makes the plant as these lines say. */
+  /**
+   * Makes the plant as these lines say. If the listener fails, the rest is still done, since a line
+   * left half made would feed no watchdog; its first exception is thrown at the end.
+   */
   public synchronized void apply(List<SiteLine> wanted) {
+    failure = null;
+    rearrange(wanted);
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  private void tell(Runnable news) {
+    try {
+      news.run();
+    } catch (RuntimeException e) {
+      failure = failure == null ? e : failure;
+    }
+  }
+
+  private void rearrange(List<SiteLine> wanted) {
     var nextLines = new LinkedHashMap<String, LiveLine>();
     var kept = new HashMap<String, PlantModule>();
     for (SiteLine line : wanted) {
@@ -69,11 +89,11 @@ public final class Plant implements AutoCloseable {
         modules.values().stream()
             .filter(module -> !module.equals(kept.get(module.name())))
             .toList();
-    leaving.forEach(listener::removed);
+    leaving.forEach(module -> tell(() -> listener.removed(module)));
     // An old port is closed before a new line may want it.
     for (LiveLine line : lines.values()) {
       if (!nextLines.containsValue(line)) {
-        listener.removed(line);
+        tell(() -> listener.removed(line));
         line.close();
       }
     }
@@ -84,7 +104,7 @@ public final class Plant implements AutoCloseable {
     for (SiteLine line : wanted) {
       LiveLine live = requireNonNull(nextLines.get(line.name()));
       if (!lines.containsValue(live)) {
-        listener.added(live);
+        tell(() -> listener.added(live));
       }
       line.modules()
           .forEach(
@@ -102,11 +122,13 @@ public final class Plant implements AutoCloseable {
     if (kept == null) {
       return new PlantModule(
           module,
-          line.add(module.settings(), live -> listener.added(new PlantModule(module, live, line))),
+          line.add(
+              module.settings(),
+              live -> tell(() -> listener.added(new PlantModule(module, live, line)))),
           line);
     }
     if (!kept.equals(modules.get(module.name()))) {
-      listener.added(kept);
+      tell(() -> listener.added(kept));
     }
     return kept;
   }

@@ -1,21 +1,33 @@
 package io.multidrop.server.app;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.eclipse.milo.opcua.stack.core.types.builtin.unsigned.Unsigned.ubyte;
 
 import io.multidrop.drivers.module.LiveModule;
+import io.multidrop.server.addressspace.Feature;
 import io.multidrop.server.addressspace.Namespaces;
+import io.multidrop.server.addressspace.ObjectNode;
+import io.multidrop.server.addressspace.Tree;
 import io.multidrop.server.events.Event;
+import io.multidrop.server.plant.Plant;
 import io.multidrop.server.plant.PlantModule;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.eclipse.milo.opcua.sdk.client.OpcUaClient;
 import org.eclipse.milo.opcua.stack.core.NodeIds;
 import org.eclipse.milo.opcua.stack.core.StatusCodes;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
 import org.eclipse.milo.opcua.stack.core.types.structured.CallMethodResult;
+import org.eclipse.milo.opcua.stack.core.types.structured.ModelChangeStructureDataType;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -98,6 +110,14 @@ class ReloadTest {
                 events.stream()
                     .anyMatch(event -> event.type().equals(NodeIds.GeneralModelChangeEventType)));
     unlisten.run();
+    assertThat(events)
+        .filteredOn(event -> event.type().equals(NodeIds.GeneralModelChangeEventType))
+        .flatExtracting(event -> List.of((Object[]) event.field("Changes").value()))
+        .contains(
+            new ModelChangeStructureDataType(
+                Namespaces.id("relays"), Namespaces.type("ModuleType"), ubyte(1)),
+            new ModelChangeStructureDataType(
+                Namespaces.DEVICE_SET, NodeIds.BaseObjectType, ubyte(4)));
     site.module("tank").setAnalogInput(0, 2);
     kept.awaitValue(2.0);
     assertThat(kept.values()).hasSize(2);
@@ -146,6 +166,59 @@ class ReloadTest {
     assertThat(feed.values())
         .noneMatch(value -> value.statusCode().getValue() == StatusCodes.Bad_NodeIdUnknown);
     feed.subscription().delete();
+  }
+
+  @Test
+  void aModuleThatIsOnlyRebuiltIsNeverUnknown() throws Exception {
+    OpcUaClient reader = site.newClient();
+    var statuses = new CopyOnWriteArraySet<StatusCode>();
+    var done = new AtomicBoolean();
+    var reading =
+        new FutureTask<>(
+            () -> {
+              while (!done.get()) {
+                statuses.add(
+                    reader
+                        .readValue(0, TimestampsToReturn.Neither, Namespaces.id("pumps.Online"))
+                        .statusCode());
+              }
+              return true;
+            });
+    new Thread(reading).start();
+    try {
+      await().until(() -> !statuses.isEmpty());
+      for (int i = 0; i < 6; i++) {
+        reload(FIRST.replace("timeout = 1s", "timeout = 90" + i + "ms"));
+      }
+    } finally {
+      done.set(true);
+    }
+    reading.get();
+    assertThat(statuses).containsExactly(StatusCode.GOOD);
+  }
+
+  @Test
+  void aFeatureThatFailsLeavesThePlantWholeAndAbleToStop() {
+    var tree = new Tree();
+    var failing =
+        new Feature() {
+          @Override
+          public Runnable attach(PlantModule module, ObjectNode node) {
+            if (module.name().equals("tank")) {
+              throw new IllegalStateException("broken");
+            }
+            return () -> {};
+          }
+
+          @Override
+          public void close() {}
+        };
+    try (var plant = new Plant(new Nodes(tree, List.of(failing)))) {
+      assertThatThrownBy(() -> plant.apply(site.server().site().lines())).hasMessage("broken");
+      assertThat(plant.modules()).extracting(PlantModule::name).containsExactly("tank", "pumps");
+      assertThat(tree.find("pumps.DO0.Value")).isNotNull();
+    }
+    assertThat(tree.find("tank")).isNull();
   }
 
   @Test

@@ -23,6 +23,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
 import org.eclipse.milo.opcua.stack.core.types.builtin.NodeId;
 import org.eclipse.milo.opcua.stack.core.types.builtin.QualifiedName;
 import org.eclipse.milo.opcua.stack.core.types.builtin.StatusCode;
+import org.eclipse.milo.opcua.stack.core.types.builtin.Variant;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.DataChangeTrigger;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.DeadbandType;
 import org.eclipse.milo.opcua.stack.core.types.enumerated.MonitoringMode;
@@ -30,6 +31,7 @@ import org.eclipse.milo.opcua.stack.core.types.enumerated.TimestampsToReturn;
 import org.eclipse.milo.opcua.stack.core.types.structured.DataChangeFilter;
 import org.eclipse.milo.opcua.stack.core.types.structured.Range;
 import org.eclipse.milo.opcua.stack.core.types.structured.ReadValueId;
+import org.eclipse.milo.opcua.stack.core.types.structured.WriteValue;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -249,6 +251,30 @@ class SubscriptionTest {
   }
 
   @Test
+  void aValueTakenFromMemoryShowsItsAgeInItsServerTime() throws Exception {
+    DataValue first = site.read("tank.AI0.Value");
+    DataValue again =
+        site.client()
+            .readValue(600_000, TimestampsToReturn.Server, Namespaces.id("tank.AI0.Value"));
+    assertThat(again.serverTime()).isEqualTo(first.sourceTime());
+  }
+
+  @Test
+  void changedSemanticsSurviveInTheQueueOfAnItemThatIsOnlySampling() throws Exception {
+    apply(0, 0);
+    Object range = site.value("tank.AI0.Range");
+    TestSite.Feed feed = subscribe("tank.AI0.Value", 10, item -> item.setQueueSize(uint(1)));
+    feed.awaitValue(0.0);
+    feed.subscription().setMonitoringMode(MonitoringMode.Sampling, List.of(feed.item()));
+    assertThat(site.write("tank.AI0.Range", "-1..1 V")).isEqualTo(StatusCode.GOOD);
+    apply(0, 0.5);
+    feed.subscription().setMonitoringMode(MonitoringMode.Reporting, List.of(feed.item()));
+    feed.awaitValue(0.5);
+    assertThat(site.write("tank.AI0.Range", range)).isEqualTo(StatusCode.GOOD);
+    assertThat(feed.values().get(1).statusCode().getValue()).isEqualTo(SEMANTICS_CHANGED);
+  }
+
+  @Test
   void anItemOnALostModuleIsBadAndFlowsAgainWhenItReturns() throws Exception {
     site.module("spare").setAnalogInput(0, 2).powerOff();
     await().until(() -> site.value("spare.DeviceHealth").equals(1));
@@ -263,6 +289,26 @@ class SubscriptionTest {
     feed.awaitValue(2.0);
     assertThat(site.write("spare.AI0.Enabled", false)).isEqualTo(StatusCode.GOOD);
     feed.awaitStatus(StatusCodes.Bad_OutOfService);
+  }
+
+  @Test
+  void aWriteTellsAnAttributeThatIsMissingFromOneThatIsFixed() throws Exception {
+    List<WriteValue> writes =
+        List.of(
+            write("tank.DO0", AttributeId.Value),
+            write("tank.DO0.Value", AttributeId.Executable),
+            write("tank.DO0.Value", AttributeId.Historizing));
+    assertThat(site.client().write(writes).getResults())
+        .extracting(StatusCode::getValue)
+        .containsExactly(
+            StatusCodes.Bad_AttributeIdInvalid,
+            StatusCodes.Bad_AttributeIdInvalid,
+            StatusCodes.Bad_NotWritable);
+  }
+
+  private static WriteValue write(String id, AttributeId attribute) {
+    return new WriteValue(
+        Namespaces.id(id), attribute.uid(), null, new DataValue(new Variant(true)));
   }
 
   @Test
