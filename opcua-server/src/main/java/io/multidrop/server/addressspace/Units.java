@@ -7,7 +7,7 @@ import org.eclipse.milo.opcua.stack.core.types.builtin.LocalizedText;
 import org.eclipse.milo.opcua.stack.core.types.structured.EUInformation;
 
 /** Units by their symbols, with their common codes from UNECE Recommendation 20. */
-public final class Units {
+final class Units {
   private static final String UNECE = "http://www.opcfoundation.org/UA/units/un/cefact";
 
   /** Each line is the symbols that people write, the code and the name. */
@@ -86,7 +86,7 @@ public final class Units {
   }
 
   /** A symbol that is not listed is shown as written, with the id -1. */
-  public static EUInformation of(String symbol) {
+  static EUInformation of(String symbol) {
     EUInformation known = KNOWN.get(symbol);
     return known != null
         ? known

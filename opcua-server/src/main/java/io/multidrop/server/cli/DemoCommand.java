@@ -33,6 +33,7 @@ final class DemoCommand implements Callable<Integer> {
         Subscribe to  ns=2;s=tank.AI2.Value     a level in metres, from a 4..20 mA input
         Write true to ns=2;s=pumps.DO0.Value    a relay
         Write 40 to   ns=2;s=valve.AO0.Value    a valve's opening in percent
+      The tank's level raises alarms on the Server object, and has history.
       The modules are simulated, and nothing is kept. Ctrl-C stops.\
       """;
 

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 /** A server key made once for all tests, as making one takes up to a second. */
 public final class TestKeys {
   private static byte[] privatePem;
+  private static byte[] certificate;
 
   private TestKeys() {}
 
@@ -16,11 +17,14 @@ public final class TestKeys {
     if (Files.exists(file)) {
       return dataDir;
     }
+    Path publicCopy = file.resolveSibling("certificate.der");
     if (privatePem == null) {
       new ServerCertificate(OpcUaSettings.openOnLoopback(0), dataDir).renew();
       privatePem = Files.readAllBytes(file);
+      certificate = Files.readAllBytes(publicCopy);
     } else {
       PrivateFiles.write(file, privatePem);
+      PrivateFiles.write(publicCopy, certificate);
     }
     return dataDir;
   }
