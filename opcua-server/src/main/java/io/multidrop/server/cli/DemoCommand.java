@@ -8,6 +8,7 @@ import io.multidrop.server.app.Server;
 import io.multidrop.server.app.Simulation;
 import io.multidrop.server.app.SiteSource;
 import io.multidrop.server.security.CannotListenException;
+import io.multidrop.server.security.NewKeys;
 import io.multidrop.server.site.Site;
 import io.multidrop.server.site.SiteFile;
 import java.io.IOException;
@@ -58,6 +59,8 @@ final class DemoCommand implements Callable<Integer> {
     if (port != 0 && port == webPort) {
       throw new ParameterException(spec.commandLine(), "--port and --web-port must differ.");
     }
+    // Every start of the demo is a first one.
+    NewKeys.makeOneAhead();
     try (var lifetime = new Lifetime()) {
       var simulation = new Simulation(false, module -> module.animate().logRequests(false));
       lifetime.closeWith(simulation::close);

@@ -1,5 +1,6 @@
 package io.multidrop.server.cli;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.multidrop.drivers.commissioning.ModuleException;
@@ -15,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -33,28 +35,29 @@ import picocli.CommandLine.UnmatchedArgumentException;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
-    synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      DemoCommand.class,
-      ServeCommand.class,
-      SimulateCommand.class,
-      CheckCommand.class,
-      ModelsCommand.class,
-      ScanCommand.class,
-      SendCommand.class,
-      SetupCommand.class,
-      SnapshotCommand.class,
-      DiffCommand.class,
-      RestoreCommand.class,
-      UserCommand.class,
-      CertCommand.class,
-      HistoryCommand.class,
-      NodesetCommand.class,
-    })
+    synopsisSubcommandLabel = "COMMAND")
 public final class Main {
   static final int DONE = 0;
   static final int FAILED = 1;
   static final int MISTAKE = 2;
+
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          ServeCommand.class,
+          SimulateCommand.class,
+          CheckCommand.class,
+          ModelsCommand.class,
+          ScanCommand.class,
+          SendCommand.class,
+          SetupCommand.class,
+          SnapshotCommand.class,
+          DiffCommand.class,
+          RestoreCommand.class,
+          UserCommand.class,
+          CertCommand.class,
+          HistoryCommand.class,
+          NodesetCommand.class);
 
   static final class Version implements CommandLine.IVersionProvider {
     @Override
@@ -88,7 +91,7 @@ public final class Main {
   /** Runs a command and returns its exit code. */
   static int run(PrintWriter out, PrintWriter err, String... args) {
     var commands =
-        new CommandLine(new Main())
+        commandsFor(args)
             .setOut(out)
             .setErr(err)
             // DCON frames begin with @.
@@ -106,6 +109,22 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  /** Reading every command's options takes a tenth of the start, so only the one named is read. */
+  private static CommandLine commandsFor(String[] args) {
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                command ->
+                    args.length > 0
+                        && requireNonNull(command.getAnnotation(Command.class))
+                            .name()
+                            .equals(args[0]))
+            .toList();
+    var commands = new CommandLine(new Main());
+    (named.isEmpty() ? COMMANDS : named).forEach(commands::addSubcommand);
+    return commands;
   }
 
   static String version() {

@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
-import java.security.KeyPairGenerator;
 import java.security.cert.X509Certificate;
 import java.security.interfaces.RSAPrivateKey;
 import java.security.interfaces.RSAPublicKey;
@@ -147,9 +146,7 @@ public final class ServerCertificate {
 
   Loaded create(String applicationUri) throws IOException {
     try {
-      KeyPairGenerator generator = KeyPairGenerator.getInstance("RSA");
-      generator.initialize(2048);
-      KeyPair keys = generator.generateKeyPair();
+      KeyPair keys = NewKeys.next();
       X509Certificate made = SelfSigned.certificate(keys, applicationUri, Hosts.all(settings));
       String pem =
           Pem.encode("PRIVATE KEY", keys.getPrivate().getEncoded())
