@@ -69,7 +69,8 @@ final class Throughput {
           try (var server = ServerProcess.serve(cabinet.site(""));
               var client = new Client(server)) {
             var polls = new Polls(client, cabinet);
-            Thread.sleep(3000);
+            // Java compiles a method after some 200 calls, and a server runs for far longer.
+            Thread.sleep(Math.max(3000, Math.round(300 * cabinet.pollMillis())));
             for (String condition : CONDITIONS) {
               double limit = impose(condition, cabinet);
               shares.add(share(polls.during(SECONDS), limit));
