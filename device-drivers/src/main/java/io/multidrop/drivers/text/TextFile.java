@@ -26,6 +26,12 @@ public final class TextFile {
   private static final Pattern NOT_WESTERN =
       Pattern.compile("\\uFFFD|(?=[^\\p{ASCII}\\h]{4})(.)(?!\\1)(.)(?!\\2)");
 
+  /**
+   * The UTF-8 bytes of an accented letter, a symbol such as the degree sign, or a dash or quote.
+   */
+  private static final Pattern UTF_8_INSIDE =
+      Pattern.compile("([\\xC2\\xC3]|\\xE2\\x80)[\\x80-\\xBF]");
+
   private TextFile() {}
 
   /**
@@ -75,6 +81,14 @@ public final class TextFile {
   private static void refuseOtherCodePages(String name, byte[] bytes) throws BadFileException {
     List<byte[]> lines = wideCharsetOf(bytes) == null ? lines(bytes) : List.of();
     for (int i = 0; i < lines.size(); i++) {
+      if (!isUtf8(lines.get(i))
+          && UTF_8_INSIDE.matcher(new String(lines.get(i), StandardCharsets.ISO_8859_1)).find()) {
+        throw new BadFileException(
+            name,
+            i + 1,
+            "this line mixes UTF-8 with another encoding. Retype its accents and symbols, and save"
+                + " the file as UTF-8.");
+      }
       if (!isUtf8(lines.get(i)) && NOT_WESTERN.matcher(new String(lines.get(i), WESTERN)).find()) {
         throw new BadFileException(
             name,

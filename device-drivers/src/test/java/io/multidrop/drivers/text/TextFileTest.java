@@ -3,7 +3,9 @@ package io.multidrop.drivers.text;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayOutputStream;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -34,5 +36,15 @@ class TextFileTest {
     assertThatThrownBy(() -> TextFile.read(file, 100))
         .hasMessageStartingWith(file + ":2: ")
         .hasMessageEndingWith("Save the file as UTF-8.");
+  }
+
+  @Test
+  void aLineThatMixesTwoEncodingsIsRefusedByItsNumber(@TempDir Path place) throws Exception {
+    var bytes = new ByteArrayOutputStream();
+    bytes.write("first\nname = Kläranlage ".getBytes(StandardCharsets.UTF_8));
+    bytes.write("süd\n".getBytes(StandardCharsets.ISO_8859_1));
+    Path file = Files.write(place.resolve("mixed.conf"), bytes.toByteArray());
+    assertThatThrownBy(() -> TextFile.read(file, 1024))
+        .hasMessageContaining("mixed.conf:2: this line mixes UTF-8 with another encoding");
   }
 }
