@@ -37,7 +37,6 @@ final class Demand {
 
   private boolean running;
   private long waitingSince;
-  private long fastest = Member.NEVER;
   private volatile @Nullable Poll fastestPoll;
 
   Demand(Driver driver) {
@@ -73,18 +72,17 @@ final class Demand {
 
   private void replan(Point point) {
     pollOf(point).plan(running);
-    Poll first =
+    fastestPoll =
         polls.values().stream()
             .filter(poll -> poll.interval() > 0)
             .min(Comparator.comparingLong(Poll::interval))
             .orElse(null);
-    fastestPoll = first;
-    fastest = first == null ? Member.NEVER : first.interval();
   }
 
   /** The interval of its fastest poll. */
   long fastest() {
-    return fastest;
+    Poll poll = fastestPoll;
+    return poll == null ? Member.NEVER : poll.interval();
   }
 
   /** How far apart its fastest poll has lately run, in nanoseconds; 0 when nothing is polled. */
